@@ -1,0 +1,44 @@
+// A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
+const rows = [
+  ["cli"],
+  ["tuning"],
+  ["workers", "formats"],
+  ["devices", "search", "store"],
+  ["problem"],
+  ["space", "files"],
+  ["errors"],
+];
+
+const oneWay = rows.flatMap((row, index) =>
+  row.map((folder) => ({
+    name: `${folder}-imports-downward`,
+    severity: "error",
+    from: { path: `^src/${folder}/` },
+    to: { path: "^src/", pathNot: `^src/(${[folder, ...rows.slice(index + 1).flat()].join("|")})/` },
+  })),
+);
+
+module.exports = {
+  forbidden: [
+    ...oneWay,
+    {
+      name: "every-folder-has-a-row",
+      severity: "error",
+      from: { path: "^src/[^/]+/", pathNot: `^src/(${rows.flat().join("|")})/` },
+      to: {},
+    },
+    {
+      name: "portable-folders-import-nothing-from-node",
+      severity: "error",
+      from: { path: "^src/(errors|space|problem|search)/" },
+      to: { path: "^(src/files/|[^/]+(/promises)?$)" },
+    },
+    { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },
+  },
+};

@@ -1,0 +1,80 @@
+import { closeSync, fstatSync, openSync, readFileSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { InputError, messageOf } from "../errors/input-error.js";
+
+export const MEBIBYTE: number = 2 ** 20;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of the path is not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+};
+
+/** Why a file operation failed, in plain words. */
+export function causeOf(error: unknown): string {
+  return CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+}
+
+export function pathOf(file: string | URL): string {
+  return typeof file === "string" && !file.startsWith("file://") ? file : fileURLToPath(file);
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Opens a file for `use`, which gets its descriptor and size. System errors become input errors. */
+export function withFile<T>(path: string, use: (descriptor: number, size: number) => T): T {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    const stats = fstatSync(descriptor);
+    if (stats.isDirectory()) throw new InputError(`cannot read ${path}: it is a folder.`);
+    if (stats.isCharacterDevice()) throw new InputError(`cannot read ${path}: it is a device, not a file.`);
+    return use(descriptor, stats.size);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`cannot read ${path}: ${causeOf(error)}.`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** A text file as people save it: gzipped or not, in any usual encoding. `limit` is in bytes, after unpacking. */
+export function readText(path: string, limit: number): string {
+  const tooLarge = new InputError(`${path} is larger than the limit of ${limit / MEBIBYTE} MiB.`);
+  const bytes = withFile(path, (descriptor, size) => {
+    if (size > limit) throw tooLarge;
+    return readFileSync(descriptor);
+  });
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return decode(bytes);
+  try {
+    return decode(gunzipSync(bytes, { maxOutputLength: limit }));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
+    throw new InputError(`${path} is a damaged gzip file: ${messageOf(error)}.`);
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  // Our formats all begin with ASCII, so a zero byte gives away UTF-16 that has no byte-order mark.
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) {
+    return new TextDecoder("utf-16le").decode(bytes);
+  }
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) {
+    return new TextDecoder("utf-16be").decode(bytes);
+  }
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}

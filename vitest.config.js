@@ -1,0 +1,16 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+// Tests use the built package, as users do: candidates run in child processes that load it from dist/.
+export default defineConfig({
+  resolve: {
+    alias: [{ find: /^kernelsmith$/, replacement: fileURLToPath(new URL("dist/index.js", import.meta.url)) }],
+  },
+  test: {
+    include: ["test/**/*.test.ts"],
+    setupFiles: ["test/support/isolate.ts"],
+    server: { deps: { external: [/\/dist\//] } },
+    testTimeout: 90_000,
+    maxWorkers: 2,
+  },
+});

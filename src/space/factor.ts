@@ -1,0 +1,128 @@
+import { InputError } from "../errors/input-error.js";
+import { type Cluster, cartesianSize } from "./cluster.js";
+import { type Random, seededRandom } from "./random.js";
+import { Walker } from "./walker.js";
+
+/** The valid combinations of one cluster. Each method writes a combination into its places in `point`. */
+export interface Factor {
+  readonly size: number;
+  /** Only a listed factor has this, and only then is `size` exact. */
+  readonly at?: (rank: number, point: number[]) => void;
+  draw(random: Random, point: number[]): void;
+  /** Yields once for each combination. */
+  walk(point: number[]): Generator<void>;
+}
+
+const MAX_LISTED = 4_000_000;
+/** Values that a walk may try, a few seconds' work. Counting steps rather than time keeps runs reproducible. */
+export const MAX_STEPS: number = 50_000_000;
+
+/** Lists a cluster if that is cheap enough, and otherwise prepares to sample it. */
+export function factorOf(cluster: Cluster): Factor {
+  const cartesian = cartesianSize(cluster.order.map((position) => cluster.parameters[position]!));
+  if (cartesian <= MAX_STEPS) return listed(cluster) ?? sampled(cluster, cartesian, estimateSize(cluster, cartesian));
+  const estimate = estimateSize(cluster, cartesian);
+  return (estimate < 2 * MAX_LISTED && listed(cluster)) || sampled(cluster, cartesian, estimate);
+}
+
+function listed(cluster: Cluster): Factor | undefined {
+  const { order, parameters } = cluster;
+  const width = order.length;
+  const longest = Math.max(...order.map((position) => parameters[position]!.values.length));
+  const Rows = longest <= 2 ** 8 ? Uint8Array : longest <= 2 ** 16 ? Uint16Array : Uint32Array;
+  let rows = new Rows(64 * width);
+  let size = 0;
+  const walker = new Walker(cluster);
+  for (let outcome = walker.next(MAX_STEPS); outcome !== "done"; outcome = walker.next(MAX_STEPS)) {
+    if (outcome === "gave-up" || size === MAX_LISTED) return undefined;
+    if (size * width === rows.length) {
+      const grown = new Rows(2 * rows.length);
+      grown.set(rows);
+      rows = grown;
+    }
+    for (let level = 0; level < width; level++) rows[size * width + level] = walker.row[level]!;
+    size++;
+  }
+  const at = (rank: number, point: number[]): void => {
+    for (let level = 0; level < width; level++) point[order[level]!] = rows[rank * width + level]!;
+  };
+  return {
+    size,
+    at,
+    draw: (random, point) => at(random.below(size), point),
+    *walk(point) {
+      for (let rank = 0; rank < size; rank++) yield at(rank, point);
+    },
+  };
+}
+
+function sampled(cluster: Cluster, cartesian: number, estimate: number): Factor {
+  const place = ({ row }: Walker, point: number[]): void => {
+    for (const [level, position] of cluster.order.entries()) point[position] = row[level]!;
+  };
+  const guesser = new Walker(cluster);
+  // Guessing is uniform, so it goes first wherever it has a chance.
+  const guesses = estimate / cartesian > 1e-4 ? 100_000 : 0;
+  return {
+    size: Math.max(1, estimate),
+    draw(random, point) {
+      for (let attempt = 0; attempt < guesses; attempt++) {
+        if (guess(guesser, cluster, random)) return place(guesser, point);
+      }
+      // Restarts keep one bad early choice from using up all the steps.
+      for (let limit = 1000; limit <= MAX_STEPS; limit *= 2) {
+        const walker = new Walker(cluster, random);
+        if (walker.next(limit) === "found") return place(walker, point);
+      }
+      throw tooSparse(cluster);
+    },
+    *walk(point) {
+      const walker = new Walker(cluster);
+      for (;;) {
+        const outcome = walker.next(walker.steps + MAX_STEPS);
+        if (outcome === "done") return;
+        if (outcome === "gave-up") throw tooSparse(cluster);
+        yield place(walker, point);
+      }
+    },
+  };
+}
+
+/** Binds every parameter at random, and says whether the result is valid. */
+function guess(walker: Walker, { order, parameters }: Cluster, random: Random): boolean {
+  const valid = order.every((position, level) => walker.bind(level, random.below(parameters[position]!.values.length)));
+  if (valid) walker.raise();
+  return valid;
+}
+
+function estimateSize(cluster: Cluster, cartesian: number): number {
+  const random = seededRandom(0);
+  const walker = new Walker(cluster);
+  let [hits, guesses] = [0, 0];
+  for (; hits < 10_000 && guesses < 100_000; guesses++) if (guess(walker, cluster, random)) hits++;
+  if (hits >= 100) return Math.round((cartesian * hits) / guesses);
+
+  // Too few hits to go by. Knuth, "Estimating the efficiency of backtrack programs": the product of the numbers of
+  // choices along a random descent is an unbiased estimate of the number of leaves.
+  const lists = cluster.order.map((position) => cluster.parameters[position]!.values);
+  const descents = Math.ceil(1e6 / lists.reduce((sum, { length }) => sum + length, 0));
+  let total = 0;
+  for (let descent = 0; descent < descents; descent++) {
+    let leaves = 1;
+    for (let level = 0; level < lists.length && leaves > 0; level++) {
+      const choices = [...lists[level]!.keys()].filter((index) => walker.bind(level, index));
+      leaves *= choices.length;
+      if (leaves > 0) walker.bind(level, choices[random.below(choices.length)]!);
+    }
+    total += leaves;
+  }
+  return Math.round(total / descents);
+}
+
+function tooSparse({ constraints }: Cluster): InputError {
+  const labels = constraints.map(({ label }) => label).join(" and ");
+  return new InputError(
+    `${MAX_STEPS} tries found no configuration that meets ${labels}. ` +
+      "Shorten the lists of values, or split the constraints so that each reads fewer parameters.",
+  );
+}

@@ -1,0 +1,183 @@
+import { InputError } from "../errors/input-error.js";
+import type { Configuration } from "../space/parameter.js";
+import {
+  type ArrayType,
+  type ElementType,
+  elementTypeOf,
+  isFloat,
+  isWide,
+  MAX_BUFFER_BYTES,
+  sizeOf,
+  type TypedArray,
+  zeros,
+} from "./elements.js";
+
+/** A value, or a function that gives it for each configuration. */
+export type Tunable<T, C = Configuration> = T | ((p: C) => T);
+
+export function resolve<T, C>(tunable: Tunable<T, C>, configuration: C): T {
+  return typeof tunable === "function" ? (tunable as (p: C) => T)(configuration) : tunable;
+}
+
+export interface BufferArgument<T extends TypedArray = TypedArray, A extends Access = Access> {
+  readonly kind: "buffer";
+  readonly access: A;
+  readonly type: ElementType;
+  /** What the buffer holds at the start of every launch. */
+  readonly data: T;
+}
+
+export type Access = "input" | "output" | "inout";
+
+export interface ScalarArgument<T extends number | bigint = number | bigint, C = Configuration> {
+  readonly kind: "scalar";
+  readonly type: ElementType;
+  readonly value: Tunable<T, C>;
+}
+
+export interface LocalArgument<C = Configuration> {
+  readonly kind: "local";
+  readonly type: ElementType;
+  readonly length: Tunable<number, C>;
+}
+
+/** The members of a struct, in order. A typed array is a member array of fixed length. */
+export interface Fields {
+  readonly [name: string]: ScalarArgument<number | bigint, never> | StructArgument | TypedArray;
+}
+
+export interface StructArgument<F extends Fields = Fields> {
+  readonly kind: "struct";
+  readonly fields: F;
+}
+
+export type Argument<C = Configuration> =
+  BufferArgument | ScalarArgument<number | bigint, C> | LocalArgument<C> | StructArgument;
+
+function buffer<T extends TypedArray, A extends Access>(access: A, data: T): BufferArgument<T, A> {
+  const type = elementTypeOf(data);
+  if (!type) throw new InputError(`${access}() takes a typed array, such as Float32Array.from([1, 2, 3]).`);
+  if (data.byteLength > MAX_BUFFER_BYTES) throw new InputError(`${access}() takes at most 4 GiB.`);
+  return { kind: "buffer", access, type, data };
+}
+
+/**
+ * A buffer that the kernel reads.
+ *
+ * @example
+ * args: { src: input(random(Float32Array, n)) }
+ */
+export function input<T extends TypedArray>(data: T): BufferArgument<T, "input"> {
+  return buffer("input", data);
+}
+
+/**
+ * A buffer that the kernel writes. It holds `fill` at each launch; NaN there exposes elements left unwritten.
+ *
+ * @example
+ * args: { dst: output(Float32Array, n) }
+ */
+export function output<T extends TypedArray>(
+  Type: ArrayType<T>,
+  length: number,
+  { fill = 0 }: { readonly fill?: number } = {},
+): BufferArgument<T, "output"> {
+  const argument = buffer("output", zeros(Type, length));
+  if (fill !== 0) argument.data.fill(checkedScalar(argument.type, fill) as never);
+  return argument;
+}
+
+/**
+ * A buffer that the kernel updates in place. Every launch starts from `data`.
+ *
+ * @example
+ * args: { y: inout(random(Float32Array, n)) }
+ */
+export function inout<T extends TypedArray>(data: T): BufferArgument<T, "inout"> {
+  return buffer("inout", data);
+}
+
+/**
+ * OpenCL local memory, of a length in elements that may depend on the parameters.
+ *
+ * @example
+ * args: { partial: local(Float32Array, (p) => p.WG) }
+ */
+export function local<C = Configuration>(Type: ArrayType, length: Tunable<number, C>): LocalArgument<C> {
+  return { kind: "local", type: elementTypeOf(zeros(Type, 0))!, length };
+}
+
+/**
+ * A struct passed by value, laid out as C does.
+ *
+ * @example
+ * args: { grid: struct({ width: i32(512), spacing: f32(0.5) }) }
+ */
+export function struct<const F extends Fields>(fields: F): StructArgument<F> {
+  const entries = Object.entries(fields ?? {});
+  if (entries.length === 0) throw new InputError("struct() needs at least one member.");
+  for (const [name, field] of entries) {
+    const fixed = elementTypeOf(field)
+      ? (field as TypedArray).length > 0
+      : isStruct(field) || (isScalar(field) && typeof field.value !== "function");
+    if (!fixed) throw new InputError(`struct member ${name} must be a scalar such as i32(1), a struct or an array.`);
+  }
+  return { kind: "struct", fields };
+}
+
+export function isStruct(field: unknown): field is StructArgument {
+  return (field as Argument | undefined)?.kind === "struct";
+}
+
+export function isScalar(field: unknown): field is ScalarArgument {
+  return (field as Argument | undefined)?.kind === "scalar";
+}
+
+/** A value as its type holds it, refused if it does not fit. */
+export function checkedScalar(type: ElementType, value: unknown): number | bigint {
+  if (isFloat(type) && typeof value === "number") return value;
+  if (!isFloat(type) && (typeof value === "bigint" || Number.isInteger(value))) {
+    const whole = BigInt(value as number | bigint);
+    const wrap = type.startsWith("u") ? BigInt.asUintN : BigInt.asIntN;
+    if (wrap(8 * sizeOf(type), whole) === whole) return isWide(type) ? whole : Number(whole);
+  }
+  throw new InputError(`${typeof value === "string" ? `"${value}"` : String(value)} is not a value of type ${type}.`);
+}
+
+export function scalar<T extends number | bigint, C>(
+  type: ElementType,
+  value: Tunable<number | bigint, C>,
+): ScalarArgument<T, C> {
+  return { kind: "scalar", type, value: (typeof value === "function" ? value : checkedScalar(type, value)) as T };
+}
+
+/** Makes a scalar argument of one type, from a value or from a function of the parameters. */
+export type ScalarOf<T extends number | bigint> = <C = Configuration>(
+  value: Tunable<T | number, C>,
+) => ScalarArgument<T, C>;
+
+/** A `signed char`. */
+export const i8: ScalarOf<number> = (value) => scalar("int8", value);
+/** An `unsigned char` or a `bool`. */
+export const u8: ScalarOf<number> = (value) => scalar("uint8", value);
+/** A `short`. */
+export const i16: ScalarOf<number> = (value) => scalar("int16", value);
+/** An `unsigned short`. */
+export const u16: ScalarOf<number> = (value) => scalar("uint16", value);
+/**
+ * An `int`.
+ *
+ * @example
+ * args: { width: i32(1024), tile: i32((p) => p.TILE) }
+ */
+export const i32: ScalarOf<number> = (value) => scalar("int32", value);
+/** An `unsigned int`. */
+export const u32: ScalarOf<number> = (value) => scalar("uint32", value);
+/** An `int64_t`, or OpenCL's `long`. */
+export const i64: ScalarOf<bigint> = (value) => scalar("int64", value);
+/** A `uint64_t` or a `size_t`. */
+export const u64: ScalarOf<bigint> = (value) => scalar("uint64", value);
+/** A `float`. */
+export const f32: ScalarOf<number> = (value) => scalar("float32", value);
+/** A `double`. */
+export const f64: ScalarOf<number> = (value) => scalar("float64", value);

@@ -1,0 +1,61 @@
+import { InputError } from "../errors/input-error.js";
+
+/** Milliseconds as a number, or text with a unit: "500ms", "30s", "5m", "1h30m". */
+export type Duration = number | string;
+
+/** A number of configurations (200), a share of the space ("10%") or a time ("30s"). */
+export type Budget = number | string;
+
+/** Whichever of these is reached first ends the search. */
+export interface Limits {
+  readonly count?: number;
+  readonly fraction?: number;
+  readonly ms?: number;
+}
+
+const MS_PER_UNIT: Readonly<Record<string, number>> = {
+  ns: 1e-6,
+  us: 1e-3,
+  µs: 1e-3,
+  ms: 1,
+  s: 1e3,
+  m: 6e4,
+  min: 6e4,
+  h: 36e5,
+};
+const AMOUNT = /(\d+\.?\d*|\.\d+)(e-?\d+)? ?(ns|us|µs|ms|s|min|m|h) ?/g;
+
+function millisecondsIn(text: string): number {
+  if (text.trim().replace(AMOUNT, "") !== "") return Number.NaN;
+  const parts = [...text.matchAll(AMOUNT)];
+  return parts.reduce((sum, [, digits, power = "", unit]) => sum + Number(digits + power) * MS_PER_UNIT[unit!]!, 0);
+}
+
+export function millisecondsOf(name: string, duration: Duration): number {
+  const ms = typeof duration === "number" ? duration : millisecondsIn(String(duration));
+  if (!(ms > 0)) throw new InputError(`${name} must be a time with its unit, such as 500ms or 10s, not "${duration}".`);
+  return ms;
+}
+
+export function limitsOf(budgets: Budget | readonly Budget[]): Limits {
+  const limits: { -readonly [K in keyof Limits]: number } = {};
+  for (const budget of [budgets].flat()) {
+    const text = String(budget).trim();
+    const [kind, amount]: [keyof Limits, number] = /^\d+$/.test(text)
+      ? ["count", Number(text)]
+      : text.endsWith("%")
+        ? ["fraction", Number(text.slice(0, -1)) / 100]
+        : ["ms", millisecondsIn(text)];
+    if (!(amount > 0) || (kind === "fraction" && amount > 1)) {
+      throw new InputError(`a budget is a count (200), a share of the space (10%) or a time (30s), not "${budget}".`);
+    }
+    limits[kind] = Math.min(limits[kind] ?? amount, amount);
+  }
+  return limits;
+}
+
+/** How many configurations the limits allow in a space of `size`. */
+export function countWithin({ count = Infinity, fraction = 1 }: Limits, size: number): number {
+  // Without the nudge, 7% of 100 would round up to 8.
+  return Math.min(count, Math.ceil(fraction * size * (1 - Number.EPSILON)));
+}

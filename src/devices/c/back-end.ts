@@ -1,0 +1,32 @@
+import type { BackEnd, Device } from "../device.js";
+import { ffi } from "../ffi.js";
+import { buildLibrary } from "./compiler.js";
+import { CKernel } from "./kernel.js";
+import { type HostBuffer, loadRuntime, type Runtime } from "./runtime.js";
+import { buildRuntime, findCompiler, toolchainOf } from "./toolchain.js";
+import { translationUnit } from "./unit.js";
+
+/** Builds C and C++ into shared libraries with the system's compiler, and calls them. */
+export const backEnd: BackEnd = {
+  async find(folders) {
+    ffi();
+    return [await findCompiler(folders)];
+  },
+
+  async open(info, folders): Promise<Device<HostBuffer>> {
+    const toolchain = toolchainOf(info);
+    const runtimePath = await buildRuntime(info, folders);
+    let loaded: Runtime | undefined;
+    const runtime = (): Runtime => {
+      loaded ??= loadRuntime(runtimePath);
+      return loaded;
+    };
+    return {
+      info,
+      allocate: (bytes) => runtime().allocate(bytes),
+      async compile(program) {
+        return new CKernel(await buildLibrary(toolchain, translationUnit(program), folders), program, runtime);
+      },
+    };
+  },
+};

@@ -1,0 +1,85 @@
+import type { LibraryHandle, TypeObject } from "koffi";
+import { messageOf } from "../../errors/input-error.js";
+import { type Layout, unpack } from "../../problem/layout.js";
+import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
+import { ffi } from "../ffi.js";
+import { timesItself } from "../source-text.js";
+import type { HostBuffer, Runtime } from "./runtime.js";
+import { ENTRY_SYMBOL } from "./unit.js";
+
+interface Loaded {
+  readonly library: LibraryHandle;
+  readonly address: bigint;
+  readonly signature: TypeObject;
+  readonly mode: Uint8Array;
+}
+
+/** The kernel that the OpenMP team was last set up for. */
+let teamOwner: Kernel<HostBuffer> | undefined;
+
+/** A built library. It is loaded at its first launch, so a process that only compiles runs none of its code. */
+export class CKernel implements Kernel<HostBuffer> {
+  private loaded: Loaded | undefined;
+  private readonly threaded: boolean;
+
+  constructor(
+    private readonly path: string,
+    private readonly program: Program,
+    private readonly runtime: () => Runtime,
+  ) {
+    // Waking the team costs the other cores milliseconds of spinning, so a plainly serial kernel is spared it.
+    this.threaded = /\bomp|#\s*include\s*"/.test(program.source);
+  }
+
+  launch(args: readonly LaunchArgument<HostBuffer>[]): number {
+    const runtime = this.runtime();
+    this.loaded ??= this.load(args, runtime);
+    const { address, signature, mode } = this.loaded;
+    const values = args.map(nativeValue);
+    const { call } = ffi();
+    if (this.threaded && teamOwner !== this) {
+      runtime.resetTeam(mode);
+      teamOwner = this;
+    }
+    runtime.enterMode(mode);
+    const start = performance.now();
+    const ownTime: number | undefined = call(address, signature, ...values);
+    const elapsed = performance.now() - start;
+    runtime.leaveMode();
+    return Number.isFinite(ownTime) && ownTime! > 0 ? ownTime! : elapsed;
+  }
+
+  release(): void {
+    this.loaded?.library.unload();
+    this.loaded = undefined;
+  }
+
+  private load(args: readonly LaunchArgument<HostBuffer>[], runtime: Runtime): Loaded {
+    const koffi = ffi();
+    const types = args.map((argument) => (argument.kind === "value" ? nativeType(argument.packed.layout) : "void *"));
+    const signature = koffi.proto(timesItself(this.program) ? "float" : "void", types);
+    try {
+      const library = koffi.load(this.path);
+      const address: bigint = koffi.decode(library.symbol(ENTRY_SYMBOL), "void *");
+      return { library, address, signature, mode: runtime.captureMode() };
+    } catch (error) {
+      throw new Failure("compile-error", messageOf(error).replace(`${this.path}: `, ""));
+    } finally {
+      runtime.leaveMode();
+    }
+  }
+}
+
+function nativeType(layout: Layout): TypeObject {
+  const koffi = ffi();
+  if ("members" in layout) {
+    return koffi.struct(Object.fromEntries(layout.members.map(([name, member]) => [name, nativeType(member)])));
+  }
+  if (layout.type === "float16") throw new Failure("launch-error", "the c device cannot pass a float16 by value.");
+  return layout.length === undefined ? koffi.type(layout.type) : koffi.array(layout.type, layout.length);
+}
+
+function nativeValue(argument: LaunchArgument<HostBuffer>): unknown {
+  if (argument.kind === "local") return new Uint8Array(argument.bytes);
+  return argument.kind === "buffer" ? argument.buffer.address : unpack(argument.packed);
+}

@@ -1,0 +1,58 @@
+// What the c device needs from the system and JavaScript cannot reach. Building it also proves that the compiler
+// works, and loading it keeps the OpenMP library in memory while kernels come and go.
+#define _DEFAULT_SOURCE
+#include <fenv.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/mman.h>
+
+#ifdef _OPENMP
+int omp_get_max_threads(void);
+void omp_set_num_threads(int);
+#endif
+
+#define EXPORT __attribute__((visibility("default")))
+
+// The size of a huge page, and a multiple of every usual page size.
+enum { FENCE = 2 << 20 };
+
+static fenv_t host_mode;
+static int host_threads;
+
+// Page-aligned memory between two fences, so that a kernel that strays faults at once and harms nothing.
+EXPORT void *allocate(size_t bytes) {
+  char *region = mmap(NULL, bytes + 3 * (size_t)FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (region == MAP_FAILED) return NULL;
+  char *start = region + 2 * FENCE - (uintptr_t)region % FENCE;
+  if (mprotect(start, bytes, PROT_READ | PROT_WRITE) != 0) return NULL;
+#ifdef MADV_HUGEPAGE
+  if (bytes >= 2 * FENCE) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+  return start;
+}
+
+EXPORT size_t mode_size(void) { return sizeof(fenv_t); }
+
+// Loading a library that was built with -ffast-math can turn on flush-to-zero for the whole process. So each kernel
+// has its own floating-point mode, in force only while it runs.
+EXPORT void remember_host(void) {
+  fegetenv(&host_mode);
+#ifdef _OPENMP
+  host_threads = omp_get_max_threads();
+#endif
+}
+
+EXPORT void capture_mode(fenv_t *mode) { fegetenv(mode); }
+
+EXPORT void enter_mode(const fenv_t *mode) { fesetenv(mode); }
+
+EXPORT void leave_mode(void) { fesetenv(&host_mode); }
+
+// Undoes what an earlier kernel did to the OpenMP team.
+EXPORT void reset_team(const fenv_t *mode) {
+#ifdef _OPENMP
+  omp_set_num_threads(host_threads);
+#pragma omp parallel
+#endif
+  fesetenv(mode);
+}

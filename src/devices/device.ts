@@ -1,0 +1,115 @@
+import type { ElementType } from "../problem/elements.js";
+import type { Language } from "../problem/kernel.js";
+import type { Grid } from "../problem/launch.js";
+import type { Packed } from "../problem/layout.js";
+import type { Status } from "../problem/result.js";
+import type { Configuration } from "../space/parameter.js";
+
+/** Plain facts about a device. Code above this folder acts on these, never on the kind of device. */
+export interface DeviceInfo {
+  /** What `--device` takes: "c", "opencl:0". */
+  readonly id: string;
+  readonly name: string;
+  /** The compiler or driver, with its version. */
+  readonly driver: string;
+  /** Whatever else changes its speed: cores, flags, environment variables. */
+  readonly settings: Readonly<Record<string, string | number>>;
+  /** Whether kernels run on the host's own cores. */
+  readonly cpu: boolean;
+  /**
+   * - `shared-builds`: what one process compiles, another can load.
+   * - `private-builds`: a kernel runs only in the process that compiled it.
+   * - `process-each`: a kernel can change its process in ways that cannot be undone, so each needs a new one.
+   */
+  readonly hosting: "shared-builds" | "private-builds" | "process-each";
+  /** How long a kernel must have run before it is up to speed. One launch is always made. */
+  readonly warmUpMs: number;
+  /** Only devices that launch grids of threads have these. */
+  readonly limits?: DeviceLimits;
+}
+
+export interface DeviceLimits {
+  readonly groupSize: number;
+  readonly groupSides: readonly number[];
+  readonly localBytes: number;
+  readonly bufferBytes: number;
+  readonly memoryBytes: number;
+}
+
+/** All that is needed to compile one variant of a kernel. */
+export interface Program {
+  readonly language: Language;
+  readonly source: string;
+  /** The user's file, if the source came from one. Messages cite it. */
+  readonly path?: string | undefined;
+  /** Where includes and relative paths in options start. */
+  readonly folder: string;
+  readonly entry: string;
+  readonly macros: Readonly<Record<string, string>>;
+  /** For languages without macros. */
+  readonly configuration?: Configuration | undefined;
+  readonly options: readonly string[];
+  /** Changes whenever a file that the source includes does. */
+  readonly includes: string;
+  readonly argumentKinds: readonly ("buffer" | "scalar" | "struct" | "local")[];
+}
+
+export interface DeviceBuffer {
+  write(offset: number, bytes: Uint8Array): void;
+  /** The result is valid until the buffer is next used. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
+  | { readonly kind: "buffer"; readonly buffer: B; readonly type: ElementType; readonly bytes: number }
+  | { readonly kind: "value"; readonly packed: Packed }
+  | { readonly kind: "local"; readonly bytes: number }
+);
+
+export interface Kernel<B = DeviceBuffer> {
+  /** Runs to the end, and gives the kernel's own time in milliseconds. */
+  launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined): number | Promise<number>;
+  release(): void;
+}
+
+export interface Device<B extends DeviceBuffer = DeviceBuffer> {
+  readonly info: DeviceInfo;
+  compile(program: Program): Promise<Kernel<B>>;
+  allocate(bytes: number): B;
+}
+
+/** Where a device may write. */
+export interface Folders {
+  /** Kept from run to run. */
+  readonly builds: string;
+  /** Removed with the process. It is on the same file system as `builds`. */
+  readonly scratch: string;
+}
+
+export interface BackEnd {
+  /** Its devices, the most promising first. Throws `Unavailable` rather than give none. */
+  find(folders: Folders): Promise<DeviceInfo[]>;
+  open(info: DeviceInfo, folders: Folders): Promise<Device>;
+}
+
+/** Why a back end cannot be used here, and how to get it. */
+export class Unavailable extends Error {
+  constructor(
+    reason: string,
+    readonly remedy: string,
+  ) {
+    super(reason);
+  }
+}
+
+/** A fault of one candidate. It becomes that candidate's result, and the run goes on. */
+export class Failure extends Error {
+  /** `taints`: the process may be damaged, and must not run another candidate. */
+  constructor(
+    readonly status: Exclude<Status, "ok">,
+    message: string,
+    readonly taints: boolean = false,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,136 @@
+import { closeSync, fdatasyncSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { digestOfBytes } from "../files/digest.js";
+import { privateFolder } from "../files/home.js";
+import { causeOf } from "../files/read.js";
+import type { Result } from "../problem/result.js";
+import type { Parameter } from "../space/parameter.js";
+
+/** docs/store.md describes the format. Any change to it needs a new version, and a reader for the old. */
+export const JOURNAL_VERSION: number = 1;
+
+/** Begins what each run appends, and says what was tuned. */
+export interface RunEntry {
+  readonly type: "run";
+  readonly kernel: string;
+  readonly device: string;
+  readonly driver: string;
+  readonly parameters: readonly Parameter[];
+}
+
+export interface ResultEntry {
+  readonly type: "result";
+  readonly key: string;
+  readonly result: Result;
+  /** The time limit that it ran under. */
+  readonly timeoutMs: number;
+}
+
+/** A closing comparison. Its key identifies the results that it began from, and its own are by candidate. */
+export interface FinalEntry {
+  readonly type: "final";
+  readonly key: string;
+  readonly results: Readonly<Record<string, Result>>;
+}
+
+export type Entry = RunEntry | ResultEntry | FinalEntry;
+
+const NEWLINE = 0x0a;
+const SUM_LENGTH = 16;
+/** A line is `{"sum":"…","entry":…}`, with the sum taken over the entry's own bytes. */
+const ENTRY_START = `{"sum":"${"0".repeat(SUM_LENGTH)}","entry":`.length;
+const CHUNK_BYTES = 2 ** 24;
+
+/** The results of one problem on one device: a file that is only ever appended to, by any number of runs. */
+export class Journal {
+  readonly path: string;
+  private readonly descriptor: number;
+  private readonly results = new Map<string, ResultEntry>();
+  private readonly finals = new Map<string, FinalEntry>();
+  private position: number = 0;
+  private unfinished: Buffer = Buffer.alloc(0);
+  private heading: RunEntry | undefined;
+  /** Whether any stored candidate got past the compiler. */
+  hasCompiled: boolean = false;
+
+  constructor(home: string, fingerprint: string, heading: RunEntry) {
+    this.path = join(privateFolder(home, "results"), `${fingerprint}.jsonl`);
+    this.heading = heading;
+    this.descriptor = this.guarded(() => openSync(this.path, "a+"));
+    this.refresh();
+  }
+
+  result(key: string): ResultEntry | undefined {
+    return this.results.get(key);
+  }
+
+  final(key: string): FinalEntry | undefined {
+    return this.finals.get(key);
+  }
+
+  append(entry: ResultEntry | FinalEntry): void {
+    // One write, so that runs cannot interleave. The first newline ends any line that a killed run left torn.
+    const bytes = Buffer.from(`\n${[this.heading ?? [], entry].flat().map(lineOf).join("")}`);
+    this.heading = undefined;
+    this.guarded(() => {
+      if (writeSync(this.descriptor, bytes) < bytes.length) throw new Error("the disk is full");
+    });
+  }
+
+  /** Takes in what has been appended since the last call, by this run or another. */
+  refresh(): void {
+    const { size } = fstatSync(this.descriptor);
+    while (this.position < size) {
+      const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size - this.position));
+      const length = readSync(this.descriptor, chunk, 0, chunk.length, this.position);
+      if (length === 0) return;
+      this.position += length;
+      const bytes = Buffer.concat([this.unfinished, chunk.subarray(0, length)]);
+      const end = bytes.lastIndexOf(NEWLINE) + 1;
+      this.unfinished = bytes.subarray(end);
+      for (const entry of entriesIn(bytes.toString("utf8", 0, end))) this.take(entry);
+    }
+  }
+
+  close(): void {
+    try {
+      this.guarded(() => fdatasyncSync(this.descriptor));
+    } finally {
+      closeSync(this.descriptor);
+    }
+  }
+
+  private take(entry: Entry): void {
+    if (entry.type === "final") this.finals.set(entry.key, entry);
+    if (entry.type !== "result") return;
+    this.results.set(entry.key, entry);
+    this.hasCompiled ||= entry.result.status !== "compile-error";
+  }
+
+  private guarded<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw new Error(`cannot write ${this.path}: ${causeOf(error)}. The results before this are kept.`);
+    }
+  }
+}
+
+function sumOf(json: string): string {
+  return digestOfBytes(Buffer.from(json)).slice(0, SUM_LENGTH);
+}
+
+function lineOf(entry: Entry): string {
+  const json = JSON.stringify({ version: JOURNAL_VERSION, ...entry });
+  return `{"sum":"${sumOf(json)}","entry":${json}}\n`;
+}
+
+/** The entries in a journal's text. Torn or damaged lines are passed over, as are those of a later version. */
+export function* entriesIn(text: string): Generator<Entry> {
+  for (const line of text.split(/\r?\n/)) {
+    const json = line.slice(ENTRY_START, -1);
+    if (json === "" || !line.startsWith(`{"sum":"${sumOf(json)}"`)) continue;
+    const entry = JSON.parse(json) as Entry & { version: number };
+    if (entry.version === JOURNAL_VERSION) yield entry;
+  }
+}

@@ -1,0 +1,75 @@
+import { BACK_ENDS, type BackEndEntry } from "../devices/back-ends.js";
+import type { DeviceInfo } from "../devices/device.js";
+import { InputError, messageOf } from "../errors/input-error.js";
+import { didYouMean } from "../errors/suggestion.js";
+import { homeFolder } from "../files/home.js";
+import type { Language } from "../problem/kernel.js";
+import { Channel } from "./channel.js";
+import type { Finding } from "./protocol.js";
+
+export interface MissingBackEnd {
+  readonly backEnd: string;
+  readonly reason: string;
+  readonly remedy: string;
+}
+
+export interface Survey {
+  readonly devices: readonly DeviceInfo[];
+  readonly missing: readonly MissingBackEnd[];
+}
+
+/**
+ * What can run kernels here. Drivers are asked in child processes, so a broken one harms nothing.
+ *
+ * @example
+ * const { devices, missing } = await findDevices();
+ */
+export async function findDevices(options: { readonly home?: string } = {}): Promise<Survey> {
+  const findings = await Promise.all(
+    BACK_ENDS.map(async ({ name }) => {
+      const channel = new Channel(homeFolder(options.home));
+      return { backEnd: name, ...(await find(channel, name).finally(() => channel.close())) };
+    }),
+  );
+  return {
+    devices: findings.flatMap((finding) => ("devices" in finding ? finding.devices : [])),
+    missing: findings.flatMap((finding) => ("reason" in finding ? [finding] : [])),
+  };
+}
+
+/** The device that `wanted` names ("opencl", "opencl:0:1", "opencl:RTX"), or else the first for the language. */
+export async function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
+  const { name } = backEndFor(language, wanted?.split(":")[0]);
+  const finding = await find(channel, name);
+  if ("reason" in finding) throw new InputError(`the ${name} device is missing: ${finding.reason}. ${finding.remedy}`);
+  const { devices } = finding;
+  const detail = wanted?.slice(name.length + 1).toLowerCase() ?? "";
+  const device = /^[\d:]+$/.test(detail)
+    ? devices.find(({ id }) => `${id}:`.startsWith(`${wanted}:`))
+    : devices.find((each) => each.name.toLowerCase().includes(detail));
+  if (device) return device;
+  const known = devices.map((each) => `${each.id} (${each.name})`).join(", ");
+  throw new InputError(`there is no device ${wanted}. Those of that kind are: ${known}.`);
+}
+
+function backEndFor(language: Language, wanted: string | undefined): BackEndEntry {
+  const able = BACK_ENDS.filter(({ languages }) => languages.includes(language));
+  const entry = able.find(({ name }) => name === (wanted ?? name));
+  if (entry) return entry;
+  const names = BACK_ENDS.map(({ name }) => name);
+  if (able.length === 0) {
+    throw new InputError(`no device runs ${language} kernels. The kinds of device are ${names.join(", ")}.`);
+  }
+  if (names.includes(wanted!)) {
+    throw new InputError(`the ${wanted} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
+  }
+  throw new InputError(`there is no device ${wanted}.${didYouMean(wanted!, names) || ' See "kernelsmith devices".'}`);
+}
+
+async function find(channel: Channel, backEnd: string): Promise<Finding> {
+  try {
+    return await channel.request("find", { backEnd }, { ms: 60_000, message: "it did not answer within a minute" });
+  } catch (error) {
+    return { reason: `looking for devices failed: ${messageOf(error)}`, remedy: "Repair or update the driver." };
+  }
+}

@@ -1,0 +1,198 @@
+import { type DeviceInfo, Failure } from "../devices/device.js";
+import { InputError, messageOf } from "../errors/input-error.js";
+import { formatTime } from "../problem/budget.js";
+import { mismatch } from "../problem/comparison.js";
+import { type TypedArray, viewOf } from "../problem/elements.js";
+import { Channel, type Deadline, Interrupted } from "./channel.js";
+import type { Job } from "./protocol.js";
+import type { Workload } from "./workload.js";
+
+export interface WorkerSettings {
+  readonly home: string;
+  readonly device: DeviceInfo;
+  /** For one launch. */
+  readonly timeoutMs: number;
+}
+
+/** A process, and what has happened in it. */
+interface Tenancy {
+  readonly channel: Channel;
+  opened: boolean;
+  workload: Workload | undefined;
+  readonly launched: Set<string>;
+  readonly checked: Set<string>;
+}
+
+const SETUP: Deadline = { ms: 120_000, message: "the device did not answer within 2 min." };
+const MIN_COMPILE_LIMIT_MS = 60_000;
+/** Copying and comparing buffers does not count against a candidate, down to this speed. */
+const SLOWEST_BYTES_PER_MS = 50_000;
+/** Drivers leak, so a process is replaced after this many candidates. */
+const MAX_LAUNCHED = 500;
+
+/**
+ * Runs jobs in a child process, one at a time, and replaces that process whenever it has died or may be damaged.
+ * A candidate's fault is thrown as a `Failure`, and only once it is clear that no earlier candidate caused it.
+ */
+export class Worker {
+  private tenancy: Tenancy | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** `channel` is a process that is already running and has launched nothing. */
+  constructor(
+    private readonly settings: WorkerSettings,
+    private readonly signal: () => AbortSignal,
+    channel?: Channel,
+  ) {
+    this.tenancy = channel && tenancyOf(channel);
+  }
+
+  /** Gives the milliseconds that compiling took. */
+  compile(job: Job): Promise<number> {
+    return this.inTurn(job, (tenancy) => this.compileIn(tenancy, job));
+  }
+
+  /** Launches a job and checks its outputs. Gives that launch's time, or nothing if it is no longer `wanted`. */
+  check(job: Job, workload: Workload, wanted: () => boolean = () => true): Promise<number | undefined> {
+    return this.inTurn(job, async (tenancy) => (wanted() ? this.checkIn(tenancy, job, workload) : undefined));
+  }
+
+  /** Times `count` launches, after a check if this process has not run the job before. */
+  time(job: Job, workload: Workload, count: number): Promise<number[]> {
+    return this.inTurn(job, async (tenancy) => {
+      if (!tenancy.checked.has(job.key)) await this.checkIn(tenancy, job, workload);
+      const deadline = this.launchDeadline(workload, count);
+      return tenancy.channel.request("time", { job, count }, deadline);
+    });
+  }
+
+  /** Launches a job, and gives what the named buffers then hold. */
+  outputs(job: Job, workload: Workload, names: readonly string[]): Promise<Record<string, TypedArray>> {
+    return this.inTurn(job, async (tenancy) => {
+      await this.checkIn(tenancy, job, workload);
+      const outputs: Record<string, TypedArray> = {};
+      for (const name of names) outputs[name] = await fetch(tenancy.channel, workload, name);
+      return outputs;
+    });
+  }
+
+  /** Makes sure that the next job gets a new process, if this one is due for that. */
+  async renew(): Promise<void> {
+    const launched = this.tenancy?.launched.size ?? 0;
+    if (launched >= (this.settings.device.hosting === "process-each" ? 1 : MAX_LAUNCHED)) await this.close();
+  }
+
+  /** Gives up the request in hand, if there is one. */
+  async interrupt(): Promise<void> {
+    if (this.tenancy?.channel.isBusy) await this.close();
+  }
+
+  /** Ends the process. A later job starts another. */
+  async close(): Promise<void> {
+    await this.tenancy?.channel.close();
+  }
+
+  private inTurn<T>(job: Job, action: (tenancy: Tenancy) => Promise<T>): Promise<T> {
+    const signal = this.signal();
+    const turn = this.queue.then(() => this.attempt(job, action, signal));
+    this.queue = turn.catch(() => {});
+    return turn;
+  }
+
+  private async attempt<T>(job: Job, action: (tenancy: Tenancy) => Promise<T>, signal: AbortSignal): Promise<T> {
+    if (signal.aborted) throw new Interrupted();
+    const tenancy = await this.open();
+    const { channel, launched } = tenancy;
+    const shared = launched.size > (launched.has(job.key) ? 1 : 0);
+    try {
+      return await action(tenancy);
+    } catch (error) {
+      if (error instanceof Interrupted || error instanceof InputError) throw error;
+      const unconfined = this.settings.device.hosting === "process-each";
+      const doubtful = shared && (unconfined || (await mayBeInherited(error, channel)));
+      if (doubtful || !(error instanceof Failure) || error.taints) await channel.close();
+      if (doubtful) return this.attempt(job, action, signal);
+      throw error;
+    }
+  }
+
+  private async open(): Promise<Tenancy> {
+    if (!this.tenancy?.channel.isAlive) this.tenancy = tenancyOf(new Channel(this.settings.home));
+    const { tenancy } = this;
+    if (!tenancy.opened) await setUp(tenancy.channel.request("open", { info: this.settings.device }, SETUP));
+    tenancy.opened = true;
+    return tenancy;
+  }
+
+  private async compileIn({ channel }: Tenancy, job: Job): Promise<number> {
+    const ms = Math.max(MIN_COMPILE_LIMIT_MS, this.settings.timeoutMs);
+    const started = performance.now();
+    await channel.request("compile", { job }, { ms, message: `compiling took more than ${formatTime(ms)}.` });
+    return performance.now() - started;
+  }
+
+  private async checkIn(tenancy: Tenancy, job: Job, workload: Workload): Promise<number> {
+    const { channel } = tenancy;
+    const { device, timeoutMs } = this.settings;
+    if (tenancy.workload !== workload) {
+      await setUp(channel.request("load", { buffers: workload.plans }, SETUP, workload.shipments));
+      tenancy.workload = workload;
+    }
+    await this.compileIn(tenancy, job);
+    // A first launch shares the cores with compilers, and some drivers generate their code only now.
+    const graceMs = Math.min(timeoutMs, 2000) + (device.hosting === "private-builds" ? 3000 : 0);
+    tenancy.launched.add(job.key);
+    const timeMs = await channel.request("check", { job }, this.launchDeadline(workload, 1, graceMs));
+    for (const { name, expected, comparison } of workload.custom) {
+      const actual = await fetch(channel, workload, name);
+      const wrong = blamingTheUser(() => mismatch(name, actual, expected, comparison));
+      if (wrong) throw new Failure("wrong-result", wrong);
+    }
+    tenancy.checked.add(job.key);
+    return timeMs;
+  }
+
+  private launchDeadline({ bytes }: Workload, launches: number, graceMs: number = 0): Deadline {
+    const { timeoutMs, device } = this.settings;
+    const ms = launches * (timeoutMs + bytes / SLOWEST_BYTES_PER_MS) + graceMs + device.warmUpMs + 100;
+    return { ms, message: overTheLimit(timeoutMs) };
+  }
+}
+
+export function overTheLimit(timeoutMs: number): string {
+  return `a launch took more than the time limit of ${formatTime(timeoutMs)}.`;
+}
+
+function tenancyOf(channel: Channel): Tenancy {
+  return { channel, opened: false, workload: undefined, launched: new Set(), checked: new Set() };
+}
+
+/** Whether an earlier candidate could have caused a fault, by damaging the heap or our copies of the data. */
+async function mayBeInherited(error: unknown, channel: Channel): Promise<boolean> {
+  if (!(error instanceof Failure) || error.status === "crash") return true;
+  if (error.status !== "wrong-result" || error.taints) return false;
+  // A second chance for every wrong result would let a kernel with a race pass.
+  return !(await channel.request("isIntact", {}, SETUP).catch(() => false));
+}
+
+/** A failure to set up is not the candidate's, and must not be stored as its result. */
+async function setUp(request: Promise<unknown>): Promise<void> {
+  try {
+    await request;
+  } catch (error) {
+    throw error instanceof Interrupted ? error : new Error(`the device could not be set up: ${messageOf(error)}`);
+  }
+}
+
+async function fetch(channel: Channel, { plans }: Workload, name: string): Promise<TypedArray> {
+  const { type, bytes } = plans.find((plan) => plan.name === name)!;
+  return viewOf(type, await channel.read(name, bytes, SETUP));
+}
+
+function blamingTheUser<T>(compare: () => T): T {
+  try {
+    return compare();
+  } catch (error) {
+    throw new InputError(`check.compare threw: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,45 @@
+import { digestOfBytes } from "../files/digest.js";
+import type { BufferArgument } from "../problem/arguments.js";
+import type { Comparison } from "../problem/comparison.js";
+import { bytesOf, type TypedArray } from "../problem/elements.js";
+import type { BufferPlan, Shipment } from "./protocol.js";
+
+/** What one buffer must hold after a launch. */
+export interface Expectation {
+  readonly name: string;
+  readonly expected: TypedArray;
+  readonly comparison: Comparison;
+}
+
+/** A problem's buffers, ready to be sent to any number of processes. */
+export interface Workload {
+  readonly plans: readonly BufferPlan[];
+  /** The bytes that the plans announce, in order. */
+  readonly shipments: readonly Uint8Array[];
+  /** Checks by a user's function, which stays in this process. */
+  readonly custom: readonly Expectation[];
+  /** The buffers' total size. */
+  readonly bytes: number;
+}
+
+/** An output holds one value throughout, so a piece of it is enough to send. */
+const OUTPUT_PIECE_BYTES = 2 ** 20;
+
+export function workloadOf(
+  buffers: ReadonlyMap<string, BufferArgument>,
+  expectations: readonly Expectation[],
+): Workload {
+  const shipments: Uint8Array[] = [];
+  const ship = (bytes: Uint8Array): Shipment => {
+    shipments.push(bytes);
+    return { length: bytes.length, digest: digestOfBytes(bytes) };
+  };
+  const plans = [...buffers].map(([name, { type, access, data }]): BufferPlan => {
+    const initial = ship(access === "output" ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data));
+    const plain = expectations.find((each) => each.name === name && !each.comparison.compare);
+    const expected = plain && { ...ship(bytesOf(plain.expected)), comparison: plain.comparison };
+    return { name, type, access, bytes: data.byteLength, initial, expected };
+  });
+  const custom = expectations.filter(({ comparison }) => comparison.compare);
+  return { plans, shipments, custom, bytes: plans.reduce((sum, { bytes }) => sum + bytes, 0) };
+}

@@ -59,3 +59,14 @@ export function countWithin({ count = Infinity, fraction = 1 }: Limits, size: nu
   // Without the nudge, 7% of 100 would round up to 8.
   return Math.min(count, Math.ceil(fraction * size * (1 - Number.EPSILON)));
 }
+
+/** A time in three digits and the unit that suits it: "412 µs", "1.50 s", "3 min 20 s". */
+export function formatTime(ms: number): string {
+  if (ms >= 59_950) {
+    const seconds = Math.round(ms / 1000);
+    const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+    return hours > 0 ? `${hours} h ${minutes} min` : `${minutes} min${seconds % 60 ? ` ${seconds % 60} s` : ""}`;
+  }
+  const unit = ms >= 999.5 ? "s" : ms >= 0.9995 ? "ms" : ms >= 0.0009995 ? "µs" : "ns";
+  return `${(ms / MS_PER_UNIT[unit]!).toPrecision(3)} ${unit}`;
+}

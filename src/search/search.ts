@@ -41,6 +41,11 @@ export class Search {
     return undefined;
   }
 
+  /** Takes note of a point that is being evaluated unasked, so that it is not given out meanwhile. */
+  claim(point: Point): void {
+    this.outstanding.set(keyOf(point), 0);
+  }
+
   /** Whether a point has been given out or told. */
   knows(point: Point): boolean {
     return this.answers.has(keyOf(point)) || this.outstanding.has(keyOf(point));
@@ -49,7 +54,7 @@ export class Search {
   /** Takes the answer to a question, or to a point that was evaluated unasked. */
   tell(point: Point, outcome: Outcome): void {
     const key = keyOf(point);
-    const times = this.outstanding.get(key) ?? 1;
+    const times = this.outstanding.get(key) || 1;
     this.outstanding.delete(key);
     this.answers.set(key, outcome);
     for (let time = 0; time < times; time++) this.strategy.tell(point, outcome);

@@ -1,0 +1,34 @@
+import type { Configuration } from "../space/parameter.js";
+import { type Result, ranked } from "./result.js";
+import { isSlower, spreadOf } from "./statistics.js";
+
+/** Differences below this share do not outlast a change of process or of day. */
+export const TIE_MARGIN: number = 0.01;
+
+/** The winner among some results. */
+export interface Best<C extends Configuration = Configuration> {
+  readonly configuration: C;
+  readonly timeMs: number;
+  /** Half the interquartile range of its launches, as a share of `timeMs`. */
+  readonly spread: number;
+  readonly launches: number;
+  /** Whether it won a closing comparison, rather than merely having the lowest time so far. */
+  readonly confirmed: boolean;
+  /** Finalists that could not be told from it. */
+  readonly ties: readonly C[];
+}
+
+export function bestOf(results: readonly Result[]): Best | null {
+  const [winner, ...others] = ranked(results);
+  if (!winner) return null;
+  const { configuration, timeMs, samplesMs, finalist = false } = winner;
+  const ties = others.filter((other) => other.finalist && !isSlower(other.samplesMs, samplesMs, TIE_MARGIN));
+  return {
+    configuration,
+    timeMs,
+    spread: spreadOf(samplesMs),
+    launches: samplesMs.length,
+    confirmed: finalist,
+    ties: ties.map((tie) => tie.configuration),
+  };
+}

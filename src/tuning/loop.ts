@@ -1,0 +1,60 @@
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import type { Search } from "../search/search.js";
+import type { Point } from "../space/parameter.js";
+import type { Space } from "../space/space.js";
+import { MAX_KERNELS } from "../workers/rig.js";
+import type { Candidate } from "./candidate.js";
+import type { Evaluator } from "./evaluator.js";
+import type { Trial } from "./ledger.js";
+import { allFailAlike, probesOf } from "./same-failure.js";
+import type { Stopper } from "./stopping.js";
+
+export interface Loop {
+  readonly space: Space;
+  readonly search: Search;
+  readonly stopper: Stopper;
+  readonly evaluator: Evaluator;
+  readonly candidateAt: (point: Point) => Candidate;
+  /** Tried before the strategy's own choices. */
+  readonly baseline: Point | undefined;
+  readonly keepGoing: boolean;
+}
+
+/**
+ * Asks, evaluates and tells, in rounds. A round's size and order do not depend on how long anything took, so a run
+ * that resumes asks the same questions again, and finds their answers in the journal.
+ */
+export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
+  const { space, search, stopper, evaluator } = loop;
+  const cores = availableParallelism();
+  const largest = Math.max(cores, Math.min(8 * cores, MAX_KERNELS));
+  const failures: Trial["result"][] = [];
+  let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
+  let unasked: Point[] = loop.baseline ? [loop.baseline] : [];
+  for (let size = cores; !stopper.reason; size = Math.min(2 * size, largest)) {
+    const points = unasked.slice(0, stopper.remaining);
+    for (const point of points) search.claim(point);
+    while (doubt !== "probing" && points.length < Math.min(size, stopper.remaining)) {
+      const point = search.ask();
+      if (!point) break;
+      points.push(point);
+    }
+    if (points.length === 0) return stopper.stop("complete");
+    let index = 0;
+    for await (const trial of evaluator.evaluate(points.map(loop.candidateAt))) {
+      search.tell(points[index++]!, trial.result);
+      stopper.take(trial.result);
+      if (trial.result.status === "ok") doubt = "settled";
+      if (doubt !== "settled") failures.push(trial.result);
+      yield trial;
+      if (stopper.reason) return;
+    }
+    const hopeless: boolean = doubt !== "settled" && allFailAlike(failures);
+    if (doubt === "probing" && hopeless) return stopper.stop("same-failure");
+    unasked = hopeless ? probesOf(space, failures[0]!, (point) => search.knows(point)) : [];
+    if (doubt === "probing" || hopeless) doubt = unasked.length > 0 ? "probing" : "settled";
+    // Stored results come without any waiting, which would keep Ctrl-C from being heard.
+    await setImmediate();
+  }
+}

@@ -1,0 +1,148 @@
+import { Search } from "../search/search.js";
+import { Journal } from "../store/journal.js";
+import { type Channel, Interrupted } from "../workers/channel.js";
+import { Pool } from "../workers/pool.js";
+import { Evaluator } from "./evaluator.js";
+import { runFinals } from "./finals.js";
+import { Edited, Ledger, type Trial } from "./ledger.js";
+import { runSearch } from "./loop.js";
+import type { Settings, TuneOptions } from "./options.js";
+import { progressTracker } from "./progress.js";
+import type { Setup } from "./setup.js";
+import { Stopper } from "./stopping.js";
+import { standingOf, type Tuning } from "./tuning.js";
+
+/** The finalists get this share of the time that the search took, and at least the minimum. */
+const FINALS_SHARE = 0.08;
+const MIN_FINALS_MS = 300;
+const DEADLINE_POLL_MS = 50;
+
+/** One run from its first candidate to its winner, with the processes and the journal that it holds meanwhile. */
+export class Run {
+  private readonly pool: Pool;
+  private readonly journal: Journal;
+  private readonly ledger: Ledger;
+  private readonly stopper: Stopper;
+  private readonly notes: string[];
+  private trials: Trial[] = [];
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly settings: Settings,
+    private readonly options: TuneOptions,
+    channel: Channel,
+    private readonly started: number,
+  ) {
+    const { worker, source, space, fingerprint } = setup;
+    const { name: device, driver } = worker.device;
+    this.pool = new Pool(worker, channel);
+    this.journal = new Journal(worker.home, fingerprint, {
+      type: "run",
+      kernel: source.entry,
+      device,
+      driver,
+      parameters: space.parameters,
+    });
+    this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: options.fresh ?? false });
+    this.stopper = new Stopper(settings.conditions, space, started);
+    this.notes = [...setup.notes];
+  }
+
+  async complete(): Promise<Tuning> {
+    const { setup, stopper, pool, options } = this;
+    const abort = (): void => {
+      stopper.reason = "aborted";
+      void pool.close();
+    };
+    options.signal?.addEventListener("abort", abort);
+    try {
+      await this.unlessStopped(() => this.search());
+      if (stopper.reason !== "aborted" && stopper.reason !== "edited") await this.unlessStopped(() => this.finals());
+    } finally {
+      options.signal?.removeEventListener("abort", abort);
+      await pool.close();
+      this.journal.close();
+    }
+    return {
+      kernel: setup.source.entry,
+      device: setup.worker.device.name,
+      parameters: setup.space.parameters,
+      space: setup.sizes,
+      checked: setup.checked,
+      stoppedBy: stopper.reason!,
+      elapsedMs: performance.now() - this.started,
+      journal: this.journal.path,
+      notes: this.notes,
+      ...standingOf(this.trials, this.baseline()),
+    };
+  }
+
+  private async search(): Promise<void> {
+    const { setup, settings, options, stopper, pool, trials } = this;
+    const { space, worker } = setup;
+    const count = Math.min(stopper.count, space.size);
+    const plan = {
+      kernel: setup.source.entry,
+      device: worker.device,
+      strategy: settings.strategyName,
+      space: setup.sizes,
+    };
+    options.onStart?.({ ...plan, count, notes: setup.notes });
+    const search = new Search(settings.strategy, { space, random: settings.random, budget: count });
+    const evaluator = new Evaluator(pool, setup.workload, this.ledger, worker);
+    const progress = progressTracker(count, stopper.deadline);
+    // The first result is always awaited, since a run that ends without one is of no use.
+    const clock = setInterval(
+      () => {
+        if (performance.now() < stopper.deadline || trials.length === 0) return;
+        stopper.stop("time");
+        void pool.interrupt();
+      },
+      Number.isFinite(stopper.deadline) ? DEADLINE_POLL_MS : 2 ** 30,
+    );
+    try {
+      for await (const trial of runSearch({
+        ...setup,
+        search,
+        stopper,
+        evaluator,
+        keepGoing: options.keepGoing ?? false,
+      })) {
+        trials.push(trial);
+        options.onProgress?.(progress(trial.result));
+      }
+    } finally {
+      clearInterval(clock);
+    }
+  }
+
+  private async finals(): Promise<void> {
+    const { pool, ledger, setup } = this;
+    pool.resume();
+    const elapsedMs = performance.now() - this.started;
+    const budgetLeftMs = (this.settings.conditions.ms ?? Infinity) - elapsedMs;
+    const allowanceMs = Math.min(Math.max(MIN_FINALS_MS, FINALS_SHARE * elapsedMs), budgetLeftMs);
+    this.trials = await runFinals(this.trials, this.baseline(), {
+      worker: pool.main,
+      workload: setup.workload,
+      ledger,
+      allowanceMs,
+    });
+  }
+
+  private baseline(): Trial | undefined {
+    return this.setup.baseline && this.trials[0];
+  }
+
+  /** Runs a stage. One that is cut short on purpose keeps what it has. */
+  private async unlessStopped(stage: () => Promise<void>): Promise<void> {
+    try {
+      await stage();
+    } catch (error) {
+      if (error instanceof Edited) {
+        this.stopper.reason = "edited";
+        this.notes.push(error.message);
+      } else if (!(error instanceof Interrupted && this.stopper.reason)) throw error;
+    }
+  }
+}

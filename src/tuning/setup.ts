@@ -1,0 +1,87 @@
+import { timesItself } from "../devices/source-text.js";
+import { InputError } from "../errors/input-error.js";
+import type { Problem } from "../problem/problem.js";
+import { describeConfiguration, type Point } from "../space/parameter.js";
+import { Space } from "../space/space.js";
+import type { Channel } from "../workers/channel.js";
+import { chooseDevice } from "../workers/survey.js";
+import type { WorkerSettings } from "../workers/worker.js";
+import { type Workload, workloadOf } from "../workers/workload.js";
+import { type Candidate, candidateOf } from "./candidate.js";
+import { fingerprintOf } from "./fingerprint.js";
+import { deviceConstraints, requireBuffersFit } from "./launchable.js";
+import type { Settings } from "./options.js";
+import type { SpaceSizes } from "./progress.js";
+import { answerOf, buffersOf } from "./reference.js";
+import { Source } from "./source.js";
+
+/** A problem made ready for one device. */
+export interface Setup {
+  readonly worker: WorkerSettings;
+  readonly source: Source;
+  /** Without what the device cannot launch. */
+  readonly space: Space;
+  readonly sizes: SpaceSizes;
+  readonly candidateAt: (point: Point) => Candidate;
+  readonly baseline: Point | undefined;
+  readonly workload: Workload;
+  readonly checked: boolean;
+  readonly fingerprint: string;
+  readonly notes: readonly string[];
+}
+
+/** Finds the device through `channel`, and does all that can show the problem to be unsound before any tuning. */
+export async function setUp(
+  problem: Problem,
+  settings: Settings,
+  channel: Channel,
+  signal: AbortSignal,
+): Promise<Setup> {
+  const whole = nonEmpty(new Space(problem));
+  const device = await chooseDevice(channel, problem.language, settings.device);
+  const source = new Source(problem.kernel, problem.language, problem.folder);
+  const candidateAt = (point: Point): Candidate => candidateOf(problem, source, whole.configuration(point));
+  requireBuffersFit(problem, device);
+  const limits = deviceConstraints(problem, device);
+  // A mistake in `launch` is better reported as that, than as a fault of the constraints made from it.
+  const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
+  const space =
+    limits.length === 0 ? whole : nonEmpty(new Space({ ...problem, constraints: [...problem.constraints, ...limits] }));
+  const baseline = problem.defaults && space.pointOf(problem.defaults);
+
+  const worker = { home: settings.home, device, timeoutMs: settings.timeoutMs };
+  const answer = await answerOf(problem, first, worker, signal);
+  const buffers = buffersOf(problem);
+  const workload = workloadOf(buffers, answer.expectations);
+  const checked = answer.expectations.length > 0;
+
+  const notes: string[] = [];
+  const unchecked = [...buffers].filter(
+    ([name, { access }]) => access !== "input" && !answer.expectations.some((each) => each.name === name),
+  );
+  if (!checked) notes.push("The problem has no reference, so results are unchecked.");
+  else if (unchecked.length > 0)
+    notes.push(`The reference leaves ${unchecked.map(([name]) => name).join(", ")} unchecked.`);
+  if (problem.defaults && !baseline) {
+    notes.push(
+      `The defaults, ${describeConfiguration(problem.defaults)}, are outside the space, so no gain is reported.`,
+    );
+  }
+  if (timesItself(first.job.program))
+    notes.push(`${source.entry} returns a float, which is taken as its time in milliseconds.`);
+
+  const { cartesian, size: valid } = whole;
+  const sizes = {
+    cartesian,
+    valid,
+    launchable: Math.min(valid, space.size),
+    estimated: whole.estimated || space.estimated,
+  };
+  const fingerprint = fingerprintOf(problem, source, workload, answer, device);
+  return { worker, source, space, sizes, candidateAt, baseline, workload, checked, fingerprint, notes };
+}
+
+function nonEmpty(space: Space): Space {
+  if (space.size === 0) throw new InputError(space.whyEmpty());
+  return space;
+}

@@ -1,0 +1,64 @@
+import { countWithin, type Limits } from "../problem/budget.js";
+import type { Result } from "../problem/result.js";
+import type { Space } from "../space/space.js";
+
+/** Why a search ended. */
+export type StopReason =
+  "complete" | "count" | "fraction" | "time" | "target" | "no-progress" | "aborted" | "same-failure" | "edited";
+
+/** They combine: the first that is met ends the search. */
+export interface StopConditions extends Limits {
+  readonly targetMs?: number | undefined;
+  readonly patience?: number | undefined;
+}
+
+/** A gain smaller than this is noise, and does not renew the patience. */
+const MIN_PROGRESS = 0.01;
+/** The rest of a time budget is for the finalists. */
+const SEARCH_SHARE = 0.9;
+
+/** Follows the results of a search, whatever its strategy, and says when to stop. */
+export class Stopper {
+  reason: StopReason | undefined;
+  /** The most configurations that will be tried. */
+  readonly count: number;
+  /** When the search must end, on the clock of `performance.now`. */
+  readonly deadline: number;
+  private done: number = 0;
+  private sinceProgress: number = 0;
+  private markMs: number = Infinity;
+
+  constructor(
+    private readonly conditions: StopConditions,
+    private readonly space: Space,
+    started: number,
+  ) {
+    const { count = Infinity, fraction = 1 } = conditions;
+    // An estimate of the space's size must not end a search that means to visit all of it.
+    this.count = space.estimated && fraction === 1 ? count : countWithin(conditions, space.size);
+    this.deadline = started + SEARCH_SHARE * (conditions.ms ?? Infinity);
+  }
+
+  get remaining(): number {
+    return this.reason ? 0 : this.count - this.done;
+  }
+
+  stop(reason: StopReason): void {
+    this.reason ??= reason;
+  }
+
+  take({ timeMs }: Result): void {
+    const { targetMs = -1, patience = Infinity, count } = this.conditions;
+    this.done++;
+    this.sinceProgress++;
+    if (timeMs !== null && timeMs < this.markMs * (1 - MIN_PROGRESS)) [this.markMs, this.sinceProgress] = [timeMs, 0];
+    if (timeMs !== null && timeMs <= targetMs) this.stop("target");
+    if (this.done >= this.count) {
+      this.stop(
+        !this.space.estimated && this.done >= this.space.size ? "complete" : this.done === count ? "count" : "fraction",
+      );
+    }
+    if (this.sinceProgress >= patience) this.stop("no-progress");
+    if (performance.now() >= this.deadline) this.stop("time");
+  }
+}

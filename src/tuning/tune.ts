@@ -1,0 +1,42 @@
+import { pruneBuilds } from "../devices/build-cache.js";
+import { InputError } from "../errors/input-error.js";
+import { privateFolder } from "../files/home.js";
+import { isProblem, type Problem } from "../problem/problem.js";
+import type { Configuration } from "../space/parameter.js";
+import { Channel } from "../workers/channel.js";
+import { settingsOf, type TuneOptions } from "./options.js";
+import { Run } from "./run.js";
+import { setUp } from "./setup.js";
+import type { Tuning } from "./tuning.js";
+
+/**
+ * Finds a problem's fastest correct configuration. Candidates run in child processes, so one that crashes or hangs
+ * is only a result; and each result is stored as it arrives, so calling again resumes.
+ *
+ * @example
+ * const { best } = await tune(problem, { budget: "30s" });
+ * console.log(best?.configuration, best?.timeMs);
+ */
+export function tune<C extends Configuration>(problem: Problem<C>, options?: TuneOptions): Promise<Tuning<C>>;
+export async function tune(problem: Problem, options: TuneOptions = {}): Promise<Tuning> {
+  const started = performance.now();
+  if (!isProblem(problem)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
+  const settings = settingsOf(options, problem.run);
+  const { signal = new AbortController().signal } = options;
+  const channel = new Channel(settings.home);
+  const close = (): void => void channel.close();
+  signal.addEventListener("abort", close);
+  try {
+    if (signal.aborted) close();
+    const setup = await setUp(problem, settings, channel, signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+    if (setup && !signal.aborted) return await new Run(setup, settings, options, channel, started).complete();
+    const nothing = { best: null, baseline: null, results: [], checked: false, notes: [] };
+    return { ...nothing, parameters: problem.parameters, stoppedBy: "aborted", elapsedMs: performance.now() - started };
+  } finally {
+    signal.removeEventListener("abort", close);
+    await channel.close();
+    pruneBuilds(privateFolder(settings.home, "builds"));
+  }
+}

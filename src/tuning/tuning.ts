@@ -1,0 +1,49 @@
+import { type Best, bestOf } from "../problem/best.js";
+import type { Grid } from "../problem/launch.js";
+import type { Recording } from "../problem/recording.js";
+import type { Configuration } from "../space/parameter.js";
+import type { Trial, TunedResult } from "./ledger.js";
+import type { SpaceSizes } from "./progress.js";
+import type { StopReason } from "./stopping.js";
+
+export interface Winner<C extends Configuration = Configuration> extends Best<C> {
+  /** The `-D` and other compiler options that build it. */
+  readonly flags: readonly string[];
+  readonly launch?: Grid | undefined;
+}
+
+/** What a run found. */
+export interface Tuning<C extends Configuration = Configuration> extends Recording {
+  /** `null` if no candidate worked. */
+  readonly best: Winner<C> | null;
+  /** The problem's `defaults`, if it has them and they worked. `gain` is their time over the winner's. */
+  readonly baseline: { readonly configuration: C; readonly timeMs: number; readonly gain: number } | null;
+  readonly results: readonly (TunedResult & { readonly configuration: C })[];
+  /** Whether there was a reference to check outputs against. */
+  readonly checked: boolean;
+  readonly stoppedBy: StopReason;
+  /** Absent only if the run was aborted before it began. */
+  readonly space?: SpaceSizes;
+  /** The file that holds the results. */
+  readonly journal?: string;
+  readonly elapsedMs: number;
+  readonly notes: readonly string[];
+}
+
+/** The winner of some trials, and its gain. */
+export function standingOf(
+  trials: readonly Trial[],
+  baseline: Trial | undefined,
+): Pick<Tuning, "best" | "baseline" | "results"> {
+  const results = trials.map(({ result }) => result);
+  const best = bestOf(results);
+  if (!best) return { best, baseline: null, results };
+  const { flags, job } = trials.find(({ result }) => result.configuration === best.configuration)!.candidate;
+  const timeMs = baseline?.result.timeMs ?? null;
+  return {
+    best: { ...best, flags, launch: job.grid },
+    baseline:
+      timeMs === null ? null : { configuration: baseline!.result.configuration, timeMs, gain: timeMs / best.timeMs },
+    results,
+  };
+}

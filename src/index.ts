@@ -1,4 +1,46 @@
+export type { DeviceInfo, DeviceLimits } from "./devices/device.js";
 export { InputError } from "./errors/input-error.js";
-export { defineProblem } from "./problem/problem.js";
-export { seededRandom } from "./space/random.js";
-export { Space } from "./space/space.js";
+export { npy } from "./formats/npy.js";
+export { loadProblem, loadSpace } from "./formats/problem-file.js";
+export { raw } from "./formats/raw.js";
+export { formatT4 } from "./formats/t4.js";
+export type { Argument, BufferArgument, LocalArgument, ScalarArgument, StructArgument } from "./problem/arguments.js";
+export {
+  f32,
+  f64,
+  i8,
+  i16,
+  i32,
+  i64,
+  inout,
+  input,
+  local,
+  output,
+  struct,
+  u8,
+  u16,
+  u32,
+  u64,
+} from "./problem/arguments.js";
+export { type Best, bestOf } from "./problem/best.js";
+export type { Budget, Duration } from "./problem/budget.js";
+export type { Check, Checks } from "./problem/check.js";
+export type { ElementType, TypedArray } from "./problem/elements.js";
+export { generate, type RandomOptions, random } from "./problem/generators.js";
+export type { KernelDescription, Language } from "./problem/kernel.js";
+export type { Grid, Launch } from "./problem/launch.js";
+export { structArray } from "./problem/layout.js";
+export { defineProblem, type Problem, type ProblemDescription, type ReferenceKernel } from "./problem/problem.js";
+export type { Recording } from "./problem/recording.js";
+export type { Result, Status } from "./problem/result.js";
+export type { Outcome, SearchContext, Strategy, StrategyFactory } from "./search/strategy.js";
+export type { Configuration, Parameter, Point, Value } from "./space/parameter.js";
+export { type Random, seededRandom } from "./space/random.js";
+export { type Neighbourhood, Space } from "./space/space.js";
+export type { TunedResult } from "./tuning/ledger.js";
+export type { TuneOptions } from "./tuning/options.js";
+export type { Plan, Progress } from "./tuning/progress.js";
+export type { StopReason } from "./tuning/stopping.js";
+export { tune } from "./tuning/tune.js";
+export type { Tuning, Winner } from "./tuning/tuning.js";
+export { findDevices, type MissingBackEnd, type Survey } from "./workers/survey.js";

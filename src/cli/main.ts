@@ -1,1 +1,37 @@
 #!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../errors/input-error.js";
+import { addDevices } from "./devices.js";
+import { addSpace } from "./space.js";
+import { ExitStatus, flushOutput, tell } from "./terminal.js";
+import { addTune } from "./tune.js";
+
+const { version, description } = createRequire(import.meta.url)("../../package.json") as Record<string, string>;
+
+const program = new Command("kernelsmith")
+  .description(`${description}.`)
+  .version(version!)
+  .showHelpAfterError("Add --help to see how to use it.")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    `
+Results and builds are kept in KERNELSMITH_HOME, or else in your cache folder.
+Exit status: 0 done, 1 no candidate worked or a run failed, 2 bad usage or input, 130 interrupted.`,
+  );
+for (const add of [addTune, addSpace, addDevices]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
+  } else {
+    tell(`kernelsmith: ${messageOf(error)}`);
+    process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;
+  }
+}
+// A problem's module may have left a timer or a socket open.
+await flushOutput();
+process.exit();

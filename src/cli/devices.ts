@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import type { DeviceInfo } from "../devices/device.js";
+import { findDevices } from "../workers/survey.js";
+import { counted, print, printable, printJson, style } from "./terminal.js";
+
+export function addDevices(program: Command): void {
+  program
+    .command("devices")
+    .description("list the devices that can run kernels here, and how to get the rest")
+    .option("--json", "print one JSON document")
+    .action(async ({ json }: { json?: boolean }) => {
+      const survey = await findDevices();
+      if (json) return printJson(survey);
+      const entries = [
+        ...survey.devices.map((device) => [device.id, device.name, detailsOf(device)]),
+        ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
+      ];
+      const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
+      for (const [id, title, details] of entries) {
+        print(
+          `${style.bold(id!.padEnd(width))}${printable(title!)}\n${" ".repeat(width)}${style.dim(printable(details!))}`,
+        );
+      }
+    });
+}
+
+function detailsOf({ driver, settings, limits, cpu }: DeviceInfo): string {
+  const facts = [
+    driver,
+    settings.flags,
+    cpu
+      ? `on the CPU, ${counted(Number(settings.cores), "core")}`
+      : counted(Number(settings.computeUnits), "compute unit"),
+    limits && `groups of up to ${limits.groupSize}, ${Math.floor(limits.localBytes / 1024)} KiB of local memory`,
+  ];
+  return facts.filter((fact) => fact).join("; ");
+}

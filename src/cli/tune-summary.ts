@@ -1,0 +1,49 @@
+import { formatTime } from "../problem/budget.js";
+import type { StopReason } from "../tuning/stopping.js";
+import type { Tuning, Winner } from "../tuning/tuning.js";
+import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { counted, formatCount, printable, shellQuoted, style } from "./terminal.js";
+
+const REASONS: Readonly<Record<StopReason, string>> = {
+  complete: "",
+  count: "The budget is spent. A larger --budget carries on from here.",
+  fraction: "The budget is spent. A larger --budget carries on from here.",
+  time: "The time is up. The same command carries on from here.",
+  target: "The target was reached.",
+  "no-progress": "The search had stopped making progress.",
+  aborted: "Interrupted: this is the best so far. The same command carries on from here.",
+  "same-failure": "Stopped early, since every candidate failed in the same way. --keep-going tries them all.",
+  edited: "",
+};
+
+/** What a person reads at the end of a run. */
+export function summaryOf(tuning: Tuning): string {
+  const { best, baseline, results, checked } = tuning;
+  const reused = results.filter((result) => result.reused).length;
+  const tally = `${counted(results.length, "configuration")} in ${formatTime(tuning.elapsedMs)}`;
+  const account = [
+    results.length > 0
+      ? `${tally}: ${describeCounts(results)}${reused > 0 ? ` (${formatCount(reused)} from the store)` : ""}.`
+      : "",
+    describeFailures(results, !best),
+    tuning.stoppedBy === "edited" ? tuning.notes.at(-1) : REASONS[tuning.stoppedBy],
+  ];
+  if (!best)
+    return paragraphs([account, [style.bold(results.length > 0 ? "No candidate worked." : "Nothing was measured.")]]);
+  const gain =
+    baseline && `  ${baseline.gain.toFixed(2)} times as fast as the untuned kernel (${formatTime(baseline.timeMs)})`;
+  const caution = checked ? "" : "  unchecked: the problem has no reference";
+  return paragraphs([[leaderTable(tuning, best)], account, [describeBest(best), gain, caution], [recipeOf(best)]]);
+}
+
+function recipeOf({ flags, launch, configuration }: Winner): string {
+  const options = flags.length > 0 ? flags.map(shellQuoted).join(" ") : JSON.stringify(configuration);
+  const sizes = launch?.group
+    ? `\nLaunch ${launch.threads.join(" x ")} threads in groups of ${launch.group.join(" x ")}.`
+    : "";
+  return printable(options) + sizes;
+}
+
+function paragraphs(groups: readonly (readonly (string | null | undefined)[])[]): string {
+  return groups.map((lines) => `\n${lines.filter((line) => line).join("\n")}`).join("\n");
+}

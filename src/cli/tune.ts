@@ -1,0 +1,73 @@
+import type { Command } from "commander";
+import { requireWritable, writeWhole } from "../files/write.js";
+import { loadProblem } from "../formats/problem-file.js";
+import { formatT4 } from "../formats/t4.js";
+import { strategyNames } from "../search/strategies.js";
+import type { TuneOptions } from "../tuning/options.js";
+import { tune } from "../tuning/tune.js";
+import { repeated, wholeNumber } from "./flags.js";
+import { ProgressLine } from "./progress-line.js";
+import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
+import { summaryOf } from "./tune-summary.js";
+
+interface Flags extends TuneOptions {
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+The run ends at the first limit that it meets. Results are stored as they arrive, so after
+Ctrl-C or a crash the same command carries on, and after an edit only what changed is measured.
+
+Examples:
+  kernelsmith tune blur.ts
+  kernelsmith tune blur.ts --budget 30s --out blur.t4.json
+  kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
+
+export function addTune(program: Command): void {
+  program
+    .command("tune")
+    .description("find a kernel's fastest correct configuration")
+    .argument("<problem>", "a .ts or .js module, or a T1 .json file")
+    .option("--device <device>", 'an id from "kernelsmith devices" (default: the first for the kernel\'s language)')
+    .option("--strategy <name>", `${strategyNames.join(", ")} (default: auto)`)
+    .option(
+      "--budget <limit>",
+      "a count (200), a share of the space (10%) or a time (30s); repeat to combine (default: 200 for auto, else none)",
+      repeated,
+    )
+    .option("--target <time>", "stop at a configuration this fast, such as 2ms")
+    .option("--patience <count>", "stop after this many configurations without a gain", wholeNumber)
+    .option("--seed <number>", "the seed of the search (default: 0)", wholeNumber)
+    .option("--timeout <time>", "the limit for one launch (default: 10s)")
+    .option("--fresh", "measure again what is already stored")
+    .option("--keep-going", "go on even if every candidate fails in the same way")
+    .option("--out <file>", "write the results as T4")
+    .option("--json", "print one JSON document")
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+}
+
+async function run(file: string, { out, json, ...options }: Flags): Promise<void> {
+  reserveStandardOutput();
+  if (out !== undefined) requireWritable(out);
+  const problem = await loadProblem(file);
+  const interruption = new AbortController();
+  // Stopping takes milliseconds, and npm and npx pass on a Ctrl-C that we also get directly, so a second is ignored.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
+  const line = new ProgressLine();
+  const tuning = await tune(problem, {
+    ...options,
+    signal: interruption.signal,
+    onStart: (plan) => line.start(plan),
+    onProgress: (progress) => line.update(progress),
+  }).finally(() => line.finish());
+
+  if (json) printJson(tuning);
+  if (!json) print(summaryOf(tuning));
+  else if (!tuning.best) tell(summaryOf(tuning));
+  if (out !== undefined && tuning.results.length > 0) writeWhole(out, formatT4(tuning));
+  const failed = !tuning.best || tuning.stoppedBy === "edited";
+  process.exitCode =
+    tuning.stoppedBy === "aborted" ? ExitStatus.interrupted : failed ? ExitStatus.failed : ExitStatus.done;
+}

@@ -25,8 +25,9 @@ def c_launchers(space):
     for index, values in enumerate(space):
         library = f"./variant{index}.so"
         subprocess.run(["cc", *C_FLAGS, "-shared", "-fPIC", *macros(values), SOURCES[name], "-o", library], check=True)
+        kernel = ctypes.CDLL(library).matmul
 
-        def launch(kernel=ctypes.CDLL(library).matmul):
+        def launch(kernel=kernel):
             started = time.perf_counter()
             kernel(*(ctypes.c_void_p(buffer.ctypes.data) for buffer in buffers), n)
             return time.perf_counter() - started

@@ -1,7 +1,7 @@
 import { abridged, InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { BUILTINS, CONSTANTS } from "./builtins.js";
-import { type Evaluate, operation } from "./operations.js";
+import { type Evaluate, numericPath } from "./numeric.js";
 import { OPERATORS } from "./operators.js";
 import { parseExpression } from "./parse.js";
 import type { Clause, Expression } from "./syntax.js";
@@ -30,12 +30,22 @@ const OVER_VALUES = new Set(["max", "min", "len", "sum"]);
  */
 export function compileExpression(text: string, scope: Scope): Compiled {
   const compiler = new Compiler(scope);
-  const evaluate = compiler.compile(parseExpression(text), new Map());
-  const metered: Evaluate = (slots) => {
+  const expression = parseExpression(text);
+  const compile = (part: Expression): Evaluate => {
     compiler.work = 0;
-    return evaluate(slots);
+    const evaluate = compiler.compile(part, new Map());
+    return (slots) => {
+      compiler.work = 0;
+      return evaluate(slots);
+    };
   };
-  return { evaluate: compiler.makesLists ? metered : evaluate, slots: compiler.slots };
+  const slotOf = (name: string): number | undefined => {
+    const binding = scope.get(name);
+    return binding && "slot" in binding ? binding.slot : undefined;
+  };
+  const general = compile(expression);
+  const { slots } = compiler;
+  return { evaluate: slots.size === 0 ? general : numericPath(expression, general, slotOf, compile), slots };
 }
 
 /** The variables of the comprehensions around an expression. */
@@ -44,7 +54,6 @@ type Locals = ReadonlyMap<string, { value: Py }>;
 class Compiler {
   readonly slots = new Set<number>();
   work: number = 0;
-  makesLists: boolean = false;
   /** Counts references to anything that varies. A subtree that adds none is constant. */
   private references: number = 0;
 
@@ -74,13 +83,8 @@ class Compiler {
         return this.variable(expression.name, locals);
       case "unary":
         return unary(expression.operator, compile(expression.operand));
-      case "binary": {
-        const { operator, left, right } = expression;
-        const [a, b] = [compile(left), compile(right)];
-        const onLists =
-          operator.endsWith("in") || [left, right].some(({ kind }) => /list|comprehension|call/.test(kind));
-        return onLists ? this.metered(operation(operator, a, this.metered(b))) : operation(operator, a, b);
-      }
+      case "binary":
+        return this.metered(binary(expression.operator, compile(expression.left), this.metered(compile(expression.right))));
       case "chain":
         return chain(expression.operators, expression.operands.map(compile));
       case "conditional": {
@@ -158,7 +162,6 @@ class Compiler {
 
   /** Charges for the length of any list that `evaluate` gives. */
   private metered(evaluate: Evaluate): Evaluate {
-    this.makesLists = true;
     return (slots) => {
       const value = evaluate(slots);
       if (isList(value) || typeof value === "string") this.work += value.length;
@@ -173,6 +176,15 @@ function unary(operator: string, operand: Evaluate): Evaluate {
   if (operator === "~") return (slots) => fromBigInt(~integer(operand(slots)));
   const subtract = OPERATORS.get("-")!;
   return operator === "-" ? (slots) => subtract(0, operand(slots)) : (slots) => numeric(operand(slots));
+}
+
+function binary(symbol: string, left: Evaluate, right: Evaluate): Evaluate {
+  const operator = OPERATORS.get(symbol);
+  if (operator) return (slots) => operator(left(slots), right(slots));
+  return (slots) => {
+    const first = left(slots);
+    return isTrue(first) === (symbol === "and") ? right(slots) : first;
+  };
 }
 
 function chain(symbols: readonly string[], operands: readonly Evaluate[]): Evaluate {

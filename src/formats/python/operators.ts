@@ -34,6 +34,8 @@ function divisor(value: number): number {
 
 /** Python's remainder has the divisor's sign. */
 export function modulo(a: number, b: number): number {
+  // The remainder of doubles is a slow library call, and that of small integers one instruction.
+  if (a === (a | 0) && b === (b | 0) && a >= 0 && b > 0) return (a | 0) % (b | 0);
   const remainder = a % divisor(b);
   return remainder === 0 ? 0 : remainder < 0 !== b < 0 ? remainder + b : remainder;
 }

@@ -9,6 +9,12 @@ export interface Random {
   float(): number;
   /** Uniform among 0, 1, ..., `count` - 1. */
   below(count: number): number;
+  /** Normal, with mean 0 and standard deviation 1. */
+  normal(): number;
+  /** One item of a list that is not empty. */
+  pick<Item>(items: readonly Item[]): Item;
+  /** A copy in a random order. */
+  shuffle<Item>(items: readonly Item[]): Item[];
 }
 
 /**
@@ -22,5 +28,20 @@ export function seededRandom(seed: number): Random {
   const generator = xoroshiro128plus(seed);
   // Neighbouring seeds begin with nearly the same numbers.
   generator.jump();
-  return { float: () => uniformFloat64(generator), below: (count) => uniformInt(generator, 0, count - 1) };
+  const float = (): number => uniformFloat64(generator);
+  const below = (count: number): number => uniformInt(generator, 0, count - 1);
+  return {
+    float,
+    below,
+    normal: () => Math.sqrt(-2 * Math.log(1 - float())) * Math.cos(2 * Math.PI * float()),
+    pick: (items) => items[below(items.length)]!,
+    shuffle(items) {
+      const copy = [...items];
+      for (let last = copy.length - 1; last > 0; last--) {
+        const drawn = below(last + 1);
+        [copy[last], copy[drawn]] = [copy[drawn]!, copy[last]!];
+      }
+      return copy;
+    },
+  };
 }

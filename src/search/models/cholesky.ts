@@ -1,0 +1,86 @@
+/**
+ * The lower triangular L with L Lᵀ = A, for a symmetric positive definite A that may grow by a row at a time.
+ *
+ * @example
+ * const x = Cholesky.factor(Float64Array.of(4, 2, 2, 3), 2)?.solve(Float64Array.of(2, 1));
+ */
+export class Cholesky {
+  /** Row i begins at i (i + 1) / 2, so that a new row moves nothing. */
+  private packed = new Float64Array(64);
+  private rows = 0;
+
+  /** Reads the lower triangle of a row-major matrix. `undefined` if it is not positive definite. */
+  static factor(matrix: Float64Array, size: number): Cholesky | undefined {
+    const factor = new Cholesky();
+    for (let row = 0; row < size; row++) if (!factor.append(matrix.subarray(row * size))) return undefined;
+    return factor;
+  }
+
+  get size(): number {
+    return this.rows;
+  }
+
+  /**
+   * Extends A by a row, of which `size + 1` entries are read: the last is on the diagonal.
+   * Returns false, and changes nothing, if A would no longer be positive definite.
+   */
+  append(row: Float64Array): boolean {
+    const { rows } = this;
+    const start = (rows * (rows + 1)) / 2;
+    if (start + rows >= this.packed.length) {
+      const grown = new Float64Array(2 * this.packed.length);
+      grown.set(this.packed);
+      this.packed = grown;
+    }
+    const added = this.solveLower(row, this.packed.subarray(start, start + rows));
+    const pivot = row[rows]! - dot(added, added);
+    if (!(pivot > 0)) return false;
+    this.packed[start + rows] = Math.sqrt(pivot);
+    this.rows++;
+    return true;
+  }
+
+  /** Solves L x = b. `x` may be `b` itself. */
+  solveLower(b: Float64Array, x: Float64Array = new Float64Array(this.rows)): Float64Array {
+    const { packed, rows } = this;
+    for (let row = 0, start = 0; row < rows; start += ++row) {
+      let rest = b[row]!;
+      for (let column = 0; column < row; column++) rest -= packed[start + column]! * x[column]!;
+      x[row] = rest / packed[start + row]!;
+    }
+    return x;
+  }
+
+  /** Solves Lᵀ x = b. `x` may be `b` itself. */
+  solveUpper(b: Float64Array, x: Float64Array = new Float64Array(this.rows)): Float64Array {
+    const { packed, rows } = this;
+    x.set(b.subarray(0, rows));
+    for (let row = rows - 1; row >= 0; row--) {
+      const start = (row * (row + 1)) / 2;
+      const value = x[row]! / packed[start + row]!;
+      x[row] = value;
+      for (let column = 0; column < row; column++) x[column]! -= packed[start + column]! * value;
+    }
+    return x;
+  }
+
+  /** Solves A x = b. */
+  solve(b: Float64Array): Float64Array {
+    const x = this.solveLower(b);
+    return this.solveUpper(x, x);
+  }
+
+  /** The natural logarithm of A's determinant. */
+  logDeterminant(): number {
+    let sum = 0;
+    for (let row = 0; row < this.rows; row++) sum += Math.log(this.packed[(row * (row + 3)) / 2]!);
+    return 2 * sum;
+  }
+}
+
+/** The inner product, over the length of `a`. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index]! * b[index]!;
+  return sum;
+}

@@ -15,6 +15,8 @@ export interface SearchContext {
 export interface Outcome {
   /** `null` for a failure. */
   readonly timeMs: number | null;
+  /** The single timings behind `timeMs`, in the order taken, where they are known. */
+  readonly samplesMs?: readonly number[] | undefined;
 }
 
 /**

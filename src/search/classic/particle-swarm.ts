@@ -47,7 +47,7 @@ export function particleSwarm(options: ParticleSwarmOptions = {}): StrategyFacto
     } = options;
     const swarm = (yield grid.samples(population)).map(({ point, time }): Particle => {
       const position = grid.positionOf(point);
-      return { position, velocity: position.map((own) => random.float() - own), best: { position, time } };
+      return { position, velocity: position.map(() => 2 * random.float() - 1), best: { position, time } };
     });
     for (;;) {
       const guides = swarm.map((particle) => guideOf(particle, swarm, neighbours));

@@ -1,11 +1,24 @@
 import type { Parameter } from "../space/parameter.js";
 import type { Result } from "./result.js";
 
+/** The kinds of results file that we read and write. */
+export type ResultFormat = "t4" | "kernel-tuner" | "ktt-json" | "ktt-xml" | "ktt-csv";
+
 /** The results of tuning one kernel on one device, by us or by another tool. */
 export interface Recording {
   readonly kernel?: string | undefined;
   readonly device?: string | undefined;
+  /** How the device was driven, such as "CUDA" or "OpenCL". */
+  readonly api?: string | undefined;
+  /** The driver's name for itself, such as "NVIDIA CUDA". */
+  readonly platform?: string | undefined;
+  /** A size for each dimension. Kernel Tuner also allows an expression over the parameters. */
+  readonly problemSize?: readonly (number | string)[] | undefined;
   readonly parameters: readonly Parameter[];
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];
+  /** The format of the file that it was read from. */
+  readonly format?: ResultFormat | undefined;
+  /** What the reader left out or had to assume, in sentences to show to the user. */
+  readonly warnings?: readonly string[] | undefined;
 }

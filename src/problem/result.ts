@@ -1,4 +1,5 @@
 import type { Configuration } from "../space/parameter.js";
+import type { Grid } from "./launch.js";
 
 export const STATUSES = ["ok", "compile-error", "launch-error", "crash", "timeout", "wrong-result"] as const;
 
@@ -18,6 +19,38 @@ export interface Result {
   readonly timestamp?: string | undefined;
   /** Its time comes from the closing comparison of the fastest few, which decides the winner. */
   readonly finalist?: boolean | undefined;
+  readonly overheadsMs?: Overheads | undefined;
+  /** Hardware counters, under the profiler's own names. */
+  readonly counters?: Measurements | undefined;
+  /** Other measurements, such as energy, in the units of the tool that took them. */
+  readonly metrics?: Measurements | undefined;
+  readonly grid?: Grid | undefined;
+  readonly resources?: Resources | undefined;
+}
+
+/** Numbers by name. */
+export type Measurements = Readonly<Record<string, number>>;
+
+/** What an evaluation cost besides compiling. The parts do not overlap, so a simulated clock can add them. */
+export interface Overheads {
+  /** All the timed launches together. */
+  readonly benchmark?: number | undefined;
+  readonly verification?: number | undefined;
+  /** The strategy's choosing. */
+  readonly search?: number | undefined;
+  /** The rest, such as copying arguments. */
+  readonly framework?: number | undefined;
+}
+
+/** What a compiled kernel needs, as its compiler reports it. */
+export interface Resources {
+  readonly registers?: number | undefined;
+  /** For each group: CUDA's shared memory, OpenCL's local memory. */
+  readonly sharedBytes?: number | undefined;
+  /** For each thread. */
+  readonly privateBytes?: number | undefined;
+  readonly constantBytes?: number | undefined;
+  readonly maxGroupSize?: number | undefined;
 }
 
 /** A result that has a time. */

@@ -1,0 +1,79 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { abridged, InputError } from "../../../errors/input-error.js";
+
+/** Where the header row starts, below any title, blank or `sep=` rows. */
+export interface HeaderRow {
+  readonly offset: number;
+  readonly line: number;
+  readonly delimiter: string;
+}
+
+export interface TableRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+export interface Table {
+  readonly delimiter: string;
+  readonly header: TableRow;
+  readonly rows: readonly TableRow[];
+}
+
+/** As many as a spreadsheet has. */
+export const MAX_COLUMNS: number = 16_384;
+
+const HEADER_WITHIN = 2 ** 20;
+
+export function findHeader(text: string): HeaderRow | undefined {
+  let line = 0;
+  for (const { 0: row, index: offset } of text.slice(0, HEADER_WITHIN).matchAll(/[^\r\n]*(\r\n|\r|\n|$)/g)) {
+    line++;
+    const delimiter = /kernel[ _]?name"? *([,;\t|])/i.exec(row) ?? /([,;\t|]) *"?kernel[ _]?name/i.exec(row);
+    if (delimiter && /duration/i.test(row)) return { offset, line, delimiter: delimiter[1]! };
+  }
+  return undefined;
+}
+
+/** The rows under the header, without blank ones and repeats of the header, which joining two files leaves. */
+export function tableOf(text: string, { offset, line, delimiter }: HeaderRow): Table {
+  // Blank lines in place of the title keep the parser's line numbers true.
+  const [header, ...others] = parsedRows("\n".repeat(line - 1) + text.slice(offset), delimiter);
+  const titles = header!.cells;
+  if (titles.length > MAX_COLUMNS) throw new InputError(`line ${line}: there are more than ${MAX_COLUMNS} columns.`);
+  const width = titles.findLastIndex((title) => title !== "") + 1;
+  const rows = others.filter(({ cells }) => titles.some((title, column) => title !== (cells[column] ?? "")));
+  for (const { line, cells } of rows) {
+    const stray = cells.findIndex((cell, column) => cell !== "" && !titles[column]);
+    if (stray >= 0) {
+      const hint = delimiter === "," ? " Does a number have a comma in it?" : "";
+      throw new InputError(`line ${line}: column ${stray + 1} has a value but no name in the header.${hint}`);
+    }
+    if (cells.length < width) {
+      throw new InputError(`line ${line}: the row ends after ${cells.length} of the header's ${width} columns.`);
+    }
+  }
+  return { delimiter, header: header!, rows };
+}
+
+function parsedRows(text: string, delimiter: string): TableRow[] {
+  const rows: TableRow[] = [];
+  try {
+    parse(text, {
+      delimiter,
+      record_delimiter: ["\r\n", "\n", "\r"],
+      relax_column_count: true,
+      relax_quotes: true,
+      skip_empty_lines: true,
+      trim: true,
+      on_record: (record: string[], { lines }: { lines: number }): null => {
+        // Our own text cells begin with an apostrophe, and their spaces count.
+        const cells = record.map((cell) => (cell.startsWith("'") ? cell : cell.trim()));
+        if (cells.some((cell) => cell !== "")) rows.push({ line: lines, cells });
+        return null;
+      },
+    });
+  } catch (error) {
+    throw error instanceof CsvError ? new InputError(`not valid CSV: ${abridged(error.message, 200)}.`) : error;
+  }
+  return rows;
+}

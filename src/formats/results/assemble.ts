@@ -50,7 +50,7 @@ export function assemble({ header, rows: allRows }: Contents, warn: Warn): Recor
     return { name, values, float: floats?.get(name) ?? values.some(isFractional) };
   });
   if (results.length === 0) warn("it holds no results.");
-  return compact({ ...facts, kernel: facts.kernel ?? rows[0]?.kernel, parameters, results });
+  return compact({ ...facts, kernel: facts.kernel ?? rows.find(({ kernel }) => kernel)?.kernel, parameters, results });
 }
 
 export function requireFewParameters(count: number): void {
@@ -63,7 +63,10 @@ export function isFractional(value: unknown): boolean {
 
 /** The times of different kernels cannot be compared, even where their parameters are the same. */
 function rowsOfMainKernel(rows: readonly Row[], warn: Warn): readonly Row[] {
-  const kernels = groupedBy(rows, ({ kernel }) => kernel ?? "");
+  const kernels = groupedBy(
+    rows.filter(({ kernel }) => kernel !== undefined),
+    ({ kernel }) => kernel!,
+  );
   if (kernels.size <= 1) return rows;
   const [name, kept] = [...kernels].reduce((most, next) => (next[1].length > most[1].length ? next : most));
   warn(`it holds ${kernels.size} kernels. Only ${quoted(name)} was read: ${kept.length} of ${rows.length} rows.`);

@@ -45,7 +45,8 @@ export function readResults(path: string | URL): RecordingFromFile {
 function readAny(text: string, warn: Warn): [ResultFormat, Contents] {
   const first = /\S/.exec(text)?.[0];
   if (first === undefined) throw new InputError(`it is empty. ${EXPECTED}`);
-  if (first === "{" || first === "[") return readJson(parsePythonJson(text, warn), warn);
+  // A title above a CSV's header may begin with a bracket too.
+  if (/^\s*(\{|\[\s*[[{\]"\d])/.test(text)) return readJson(text, warn);
   if (text.startsWith("PK\x03\x04")) {
     throw new InputError("it is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.");
   }
@@ -56,12 +57,13 @@ function readAny(text: string, warn: Warn): [ResultFormat, Contents] {
   throw new InputError(`it does not hold results. ${EXPECTED} ${needed}`);
 }
 
-function readJson(document: unknown, warn: Warn): [ResultFormat, Contents] {
+function readJson(text: string, warn: Warn): [ResultFormat, Contents] {
+  const document = parsePythonJson(text, warn);
   if (Array.isArray(document) && document.some((entry) => isFields(entry) && "time" in entry)) {
     return ["kernel-tuner", readEntryList(document, warn)];
   }
   const keys = isFields(document) ? Object.keys(document) : [];
-  if (keys.includes("cache")) return ["kernel-tuner", readCache(document, warn)];
+  if (keys.includes("cache")) return ["kernel-tuner", readCache(document, text, warn)];
   if (keys.includes("results")) return ["t4", readT4(document, warn)];
   if (keys.includes("Results")) return ["ktt-json", readKtt(document)];
   if (keys.some((key) => /^(configurationSpace|kernelSpecification)$/i.test(key))) {

@@ -32,12 +32,16 @@ const FIXED: ReadonlyMap<string, Fixed> = new Map([
   ["kernel name", "kernel"],
   ["global size", "threads"],
   ["local size", "group"],
-  [STATUS_COLUMN.toLowerCase(), "status"],
-  ...COMPILATION_DATA.map(([ours, , column]): [string, Fixed] => [column.toLowerCase(), ours]),
+  [plainTitle(STATUS_COLUMN), "status"],
+  ...COMPILATION_DATA.map(([ours, , column]): [string, Fixed] => [plainTitle(column), ours]),
 ]);
 
+function plainTitle(title: string): string {
+  return title.toLowerCase().replace(/[\s_-]+/g, " ");
+}
+
 function fixedRoleOf(title: string): Fixed | undefined {
-  const plain = title.toLowerCase().replace(/\s+/g, " ");
+  const plain = plainTitle(title);
   return DURATION.test(plain) ? "duration" : FIXED.get(plain);
 }
 
@@ -56,9 +60,10 @@ export function columnsOf(titles: readonly string[]): Columns {
     if (title === "") continue;
     const role = fixedRoleOf(title);
     if (role && COMPILATION_DATA.some(([ours]) => ours === role)) section = "metrics";
-    if (section === "parameters" && !isMarkedAsText(title) && isCounterName(title)) section = "counters";
+    const known = !isMarkedAsText(title) && isCounterName(title);
+    if (known && section === "parameters") section = "counters";
     const prefixed = title.startsWith(COUNTER_PREFIX);
-    const list = prefixed ? "counters" : section;
+    const list = prefixed || known ? "counters" : section;
     const name = textInCell(prefixed ? title.slice(COUNTER_PREFIX.length) : title);
 
     const identity = role ?? `${list} ${name}`;

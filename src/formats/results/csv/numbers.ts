@@ -15,8 +15,11 @@ const MAX_LENGTH = 400;
 
 /** The cell in JavaScript's notation, if it is a finite number written with this decimal mark. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
-  if (cell.length > MAX_LENGTH || !NOTATIONS[mark].test(cell)) return undefined;
-  const plain = mark === "." ? cell.replace(/[,\s’']/g, "") : cell.replace(/[.\s’']/g, "").replace(",", ".");
+  if (cell.length > MAX_LENGTH) return undefined;
+  // A spreadsheet with decimal commas leaves 2.5e+06 alone, as text.
+  const used = /^[+-]?\d\.\d+e/i.test(cell) ? "." : mark;
+  if (!NOTATIONS[used].test(cell)) return undefined;
+  const plain = used === "." ? cell.replace(/[,\s’']/g, "") : cell.replace(/[.\s’']/g, "").replace(",", ".");
   return Number.isFinite(Number(plain)) ? plain : undefined;
 }
 
@@ -27,9 +30,11 @@ export function decimalMarkOf({ rows, delimiter }: Table, columns: readonly numb
     for (const { cells, line } of rows) {
       const cell = cells[column] ?? "";
       if (!/[.,]/.test(cell)) continue;
-      const [first, second] = ([".", ","] as const).filter((mark) => plainNumber(cell, mark) !== undefined);
-      if (first && !second) return first;
-      if (second) doubtful ??= { cell, line };
+      const [withPoint, withComma] = [plainNumber(cell, "."), plainNumber(cell, ",")];
+      if (withPoint === withComma) continue;
+      if (withComma === undefined) return ".";
+      if (withPoint === undefined) return ",";
+      doubtful ??= { cell, line };
     }
   }
   if (!doubtful) return ".";

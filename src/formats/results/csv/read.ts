@@ -2,6 +2,7 @@ import { InputError, within } from "../../../errors/input-error.js";
 import { isWellFormed } from "../../../problem/launch.js";
 import { type Measurements, type Result, STATUSES, type Status } from "../../../problem/result.js";
 import { type Contents, isFractional, type Row, rowAt, type Warn } from "../assemble.js";
+import { isCounterName } from "../counter-names.js";
 import { compact, measurementsOf, nameIn, numberIn, quoted, unlessEmpty } from "../fields.js";
 import { COMPILATION_DATA } from "../ktt/layout.js";
 import { millisecondsIn } from "../time.js";
@@ -27,6 +28,7 @@ export function readKttCsv(text: string, headerRow: HeaderRow, warn: Warn): Cont
 
   const rows = table.rows.map(({ line, cells }) => rowAt(`line ${line}`, () => rowOf(cells, columns, mark)));
   for (const { name } of columns.parameters) warnIfMeasured(name, rows, warn);
+  checkRepeats(rows, all, warn);
   const floats = columns.parameters.filter(({ index }) =>
     table.rows.some(({ cells }) => plainNumber(cells[index]!, mark)?.endsWith(".0")),
   );
@@ -49,6 +51,17 @@ function warnIfMeasured(name: string, rows: readonly Row[], warn: Warn): void {
   if (rows.length < ROWS_TO_SUSPECT || values.size < rows.length || ![...values].some(isFractional)) return;
   const advice = `If it is a counter, call it ${quoted(COUNTER_PREFIX + name)}.`;
   warn(`column ${quoted(name)} was read as a parameter, but differs in every row. ${advice}`);
+}
+
+/** A parameter that was moved to the right is taken for a measurement, and then different rows look alike. */
+function checkRepeats(rows: readonly Row[], { parameters, counters, metrics }: Columns, warn: Warn): void {
+  const repeats = rows.length - new Set(rows.map(({ result }) => JSON.stringify(result.configuration))).size;
+  const suspect = [...counters, ...metrics].find(({ name }) => !isCounterName(name));
+  if (repeats === 0 || !suspect) return;
+  const advice = `If columns such as ${quoted(suspect.name)} are parameters, move them to just after "Local size".`;
+  if (parameters.length === 0)
+    throw new InputError(`no parameter precedes the counters and compilation data. ${advice}`);
+  warn(`${repeats} of ${rows.length} rows repeat an earlier configuration and were merged. ${advice}`);
 }
 
 function rowOf(cells: readonly string[], columns: Columns, mark: DecimalMark): Omit<Row, "place"> {

@@ -36,27 +36,31 @@ export function findHeader(text: string): HeaderRow | undefined {
 
 /** The rows under the header, without blank ones and repeats of the header, which joining two files leaves. */
 export function tableOf(text: string, { offset, line, delimiter }: HeaderRow): Table {
+  let header: TableRow | undefined;
+  const rows: TableRow[] = [];
   // Blank lines in place of the title keep the parser's line numbers true.
-  const [header, ...others] = parsedRows("\n".repeat(line - 1) + text.slice(offset), delimiter);
-  const titles = header!.cells;
-  if (titles.length > MAX_COLUMNS) throw new InputError(`line ${line}: there are more than ${MAX_COLUMNS} columns.`);
-  const width = titles.findLastIndex((title) => title !== "") + 1;
-  const rows = others.filter(({ cells }) => titles.some((title, column) => title !== (cells[column] ?? "")));
-  for (const { line, cells } of rows) {
-    const stray = cells.findIndex((cell, column) => cell !== "" && !titles[column]);
-    if (stray >= 0) {
-      const hint = delimiter === "," ? " Does a number have a comma in it?" : "";
-      throw new InputError(`line ${line}: column ${stray + 1} has a value but no name in the header.${hint}`);
-    }
-    if (cells.length < width) {
-      throw new InputError(`line ${line}: the row ends after ${cells.length} of the header's ${width} columns.`);
-    }
-  }
+  forEachRow("\n".repeat(line - 1) + text.slice(offset), delimiter, (row) => {
+    header ??= row;
+    requireFit(row, header.cells, delimiter);
+    if (header.cells.some((title, column) => title !== (row.cells[column] ?? ""))) rows.push(row);
+  });
   return { delimiter, header: header!, rows };
 }
 
-function parsedRows(text: string, delimiter: string): TableRow[] {
-  const rows: TableRow[] = [];
+function requireFit({ line, cells }: TableRow, titles: readonly string[], delimiter: string): void {
+  if (cells.length > MAX_COLUMNS) throw new InputError(`line ${line}: there are more than ${MAX_COLUMNS} columns.`);
+  const stray = cells.findIndex((cell, column) => cell !== "" && !titles[column]);
+  if (stray >= 0) {
+    const hint = delimiter === "," ? " Does a number have a comma in it?" : "";
+    throw new InputError(`line ${line}: column ${stray + 1} has a value but no name in the header.${hint}`);
+  }
+  const width = titles.findLastIndex((title) => title !== "") + 1;
+  if (cells.length < width) {
+    throw new InputError(`line ${line}: the row ends after ${cells.length} of the header's ${width} columns.`);
+  }
+}
+
+function forEachRow(text: string, delimiter: string, take: (row: TableRow) => void): void {
   try {
     parse(text, {
       delimiter,
@@ -66,14 +70,13 @@ function parsedRows(text: string, delimiter: string): TableRow[] {
       skip_empty_lines: true,
       trim: true,
       on_record: (record: string[], { lines }: { lines: number }): null => {
-        // Our own text cells begin with an apostrophe, and their spaces count.
-        const cells = record.map((cell) => (cell.startsWith("'") ? cell : cell.trim()));
-        if (cells.some((cell) => cell !== "")) rows.push({ line: lines, cells });
+        // An apostrophe marks our own text, in which spaces count.
+        const cells = record.map((cell) => (cell.includes("'") ? cell : cell.trim()));
+        if (cells.some((cell) => cell !== "")) take({ line: lines, cells });
         return null;
       },
     });
   } catch (error) {
     throw error instanceof CsvError ? new InputError(`not valid CSV: ${abridged(error.message, 200)}.`) : error;
   }
-  return rows;
 }

@@ -2,6 +2,8 @@ import { type ParseError, parse } from "jsonc-parser";
 import { InputError } from "../../../errors/input-error.js";
 import { parseJson, placeIn } from "../../json.js";
 import type { Warn } from "../assemble.js";
+import { isFields } from "../fields.js";
+import { tokensOf } from "./scan.js";
 
 /** No results file comes near this. */
 const MAX_DEPTH = 100;
@@ -56,21 +58,10 @@ function closed(text: string, warn: Warn): string {
   return `${text.slice(0, wholeUpTo)}}}`;
 }
 
-/** A brace lost in the middle of a file also leaves it open, but then the first fault is not at the very end. */
+/** A brace lost in the middle of a file also leaves it open, but then a fault comes early, or entries nest. */
 function isStartOfEntry(rest: string): boolean {
   const errors: ParseError[] = [];
-  parse(`{${rest}`, errors, { disallowComments: true });
-  return errors.every(({ offset, length }) => offset + length > rest.length);
-}
-
-/** The matches outside strings, with their offsets. `pattern` must match a quote, which yields the whole string. */
-function* tokensOf(text: string, pattern: RegExp): Generator<[string, number]> {
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-    if (match[0] === '"') {
-      let end = match.index + 1;
-      while (end < text.length && text[end] !== '"') end += text[end] === "\\" ? 2 : 1;
-      pattern.lastIndex = end + 1;
-    }
-    yield [text.slice(match.index, pattern.lastIndex), match.index];
-  }
+  const [entry] = Object.values(parse(`{${rest}`, errors, { disallowComments: true }));
+  const nests = isFields(entry) && Object.values(entry).some((field) => isFields(field) && "time" in field);
+  return !nests && errors.every(({ offset, length }) => offset + length > rest.length);
 }

@@ -20,6 +20,7 @@ import {
 import { meanOf, millisecondsIn, samplesIn, timestampIn } from "../time.js";
 import { RESERVED_FIELDS } from "./entry.js";
 import { inferParameterNames } from "./parameter-names.js";
+import { entryKeysIn } from "./scan.js";
 
 /** Old versions record a failure as this time. */
 const FAILED_TIME = 1e20;
@@ -41,9 +42,10 @@ interface Entry {
   readonly key?: string | undefined;
 }
 
-export function readCache(document: unknown, warn: Warn): Contents {
+/** `document` is `text`, parsed. */
+export function readCache(document: unknown, text: string, warn: Warn): Contents {
   const file = checked(cacheFile, document);
-  const entries = Object.entries(file.cache).map(([key, entry]) => entryAt(`cache[${quoted(key)}]`, entry, key));
+  const entries = keysAsTried(file.cache, text).map((key) => entryAt(`cache[${quoted(key)}]`, file.cache[key], key));
   const declared = file.tune_params_keys.length > 0 ? file.tune_params_keys : Object.keys(file.tune_params);
   const names = declared.length > 0 ? declared : inferredNames(entries, warn);
   const header = {
@@ -61,6 +63,12 @@ export function readCache(document: unknown, warn: Warn): Contents {
 export function readEntryList(list: readonly unknown[], warn: Warn): Contents {
   const entries = list.map((entry, index) => entryAt(`entry ${index + 1}`, entry));
   return { header: {}, rows: rowsOf(entries, inferredNames(entries, warn)) };
+}
+
+function keysAsTried(cache: Fields, text: string): string[] {
+  const keys = Object.keys(cache);
+  if (!/^\d+$/.test(keys[0] ?? "")) return keys;
+  return [...new Set([...entryKeysIn(text).filter((key) => Object.hasOwn(cache, key)), ...keys])];
 }
 
 function entryAt(place: string, fields: unknown, key?: string): Entry {

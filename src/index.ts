@@ -3,7 +3,8 @@ export { InputError } from "./errors/input-error.js";
 export { npy } from "./formats/npy.js";
 export { loadProblem, loadSpace } from "./formats/problem-file.js";
 export { raw } from "./formats/raw.js";
-export { formatT4 } from "./formats/t4.js";
+export { type RecordingFromFile, readResults } from "./formats/results/read.js";
+export { resultFormats, writeResults } from "./formats/results/write.js";
 export type { Argument, BufferArgument, LocalArgument, ScalarArgument, StructArgument } from "./problem/arguments.js";
 export {
   f32,
@@ -31,8 +32,8 @@ export type { KernelDescription, Language } from "./problem/kernel.js";
 export type { Grid, Launch } from "./problem/launch.js";
 export { structArray } from "./problem/layout.js";
 export { defineProblem, type Problem, type ProblemDescription, type ReferenceKernel } from "./problem/problem.js";
-export type { Recording } from "./problem/recording.js";
-export type { Result, Status } from "./problem/result.js";
+export type { Recording, ResultFormat } from "./problem/recording.js";
+export type { Measurements, Overheads, Resources, Result, Status } from "./problem/result.js";
 export type { Outcome, SearchContext, Strategy, StrategyFactory } from "./search/strategy.js";
 export type { Configuration, Parameter, Point, Value } from "./space/parameter.js";
 export { type Random, seededRandom } from "./space/random.js";

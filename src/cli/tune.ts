@@ -1,7 +1,6 @@
 import type { Command } from "commander";
-import { requireWritable, writeWhole } from "../files/write.js";
+import { requireWritable } from "../files/write.js";
 import { loadProblem } from "../formats/problem-file.js";
-import { formatT4 } from "../formats/t4.js";
 import { strategyNames } from "../search/strategies.js";
 import type { TuneOptions } from "../tuning/options.js";
 import { tune } from "../tuning/tune.js";
@@ -66,7 +65,9 @@ async function run(file: string, { out, json, ...options }: Flags): Promise<void
   if (json) printJson(tuning);
   if (!json) print(summaryOf(tuning));
   else if (!tuning.best) tell(summaryOf(tuning));
-  if (out !== undefined && tuning.results.length > 0) writeWhole(out, formatT4(tuning));
+  if (out !== undefined && tuning.results.length > 0) {
+    (await import("../formats/results/write.js")).writeResults(out, tuning, "t4");
+  }
   const failed = !tuning.best || tuning.stoppedBy === "edited";
   process.exitCode =
     tuning.stoppedBy === "aborted" ? ExitStatus.interrupted : failed ? ExitStatus.failed : ExitStatus.done;

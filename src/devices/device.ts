@@ -51,7 +51,7 @@ export interface Program {
   readonly options: readonly string[];
   /** Changes whenever a file that the source includes does. */
   readonly includes: string;
-  readonly argumentKinds: readonly ("buffer" | "scalar" | "struct" | "local")[];
+  readonly argumentKinds: readonly ("pointer" | "scalar" | "struct")[];
 }
 
 export interface DeviceBuffer {

@@ -29,21 +29,21 @@ export interface BufferArgument<T extends TypedArray = TypedArray, A extends Acc
 
 export type Access = "input" | "output" | "inout";
 
-export interface ScalarArgument<T extends number | bigint = number | bigint, C = Configuration> {
+export interface ScalarArgument<T extends number | bigint = number | bigint> {
   readonly kind: "scalar";
   readonly type: ElementType;
-  readonly value: Tunable<T, C>;
+  readonly value: T;
 }
 
-export interface LocalArgument<C = Configuration> {
+export interface LocalArgument {
   readonly kind: "local";
   readonly type: ElementType;
-  readonly length: Tunable<number, C>;
+  readonly length: number;
 }
 
 /** The members of a struct, in order. A typed array is a member array of fixed length. */
 export interface Fields {
-  readonly [name: string]: ScalarArgument<number | bigint, never> | StructArgument | TypedArray;
+  readonly [name: string]: ScalarArgument | StructArgument | TypedArray;
 }
 
 export interface StructArgument<F extends Fields = Fields> {
@@ -51,8 +51,12 @@ export interface StructArgument<F extends Fields = Fields> {
   readonly fields: F;
 }
 
-export type Argument<C = Configuration> =
-  BufferArgument | ScalarArgument<number | bigint, C> | LocalArgument<C> | StructArgument;
+/** All but buffers may depend on the configuration. */
+export type Argument<C = Configuration> = BufferArgument | Tunable<ScalarArgument | LocalArgument | StructArgument, C>;
+
+export function isBuffer(argument: unknown): argument is BufferArgument {
+  return (argument as BufferArgument | undefined)?.kind === "buffer";
+}
 
 function buffer<T extends TypedArray, A extends Access>(access: A, data: T): BufferArgument<T, A> {
   const type = elementTypeOf(data);
@@ -98,12 +102,13 @@ export function inout<T extends TypedArray>(data: T): BufferArgument<T, "inout">
 }
 
 /**
- * OpenCL local memory, of a length in elements that may depend on the parameters.
+ * OpenCL local memory of `length` elements. In C and JavaScript it is plain scratch memory.
  *
  * @example
- * args: { partial: local(Float32Array, (p) => p.WG) }
+ * args: { partial: (p) => local(Float32Array, p.WG) }
  */
-export function local<C = Configuration>(Type: ArrayType, length: Tunable<number, C>): LocalArgument<C> {
+export function local(Type: ArrayType, length: number): LocalArgument {
+  if (!Number.isSafeInteger(length) || length < 0) throw new InputError(`local() needs a whole length, not ${length}.`);
   return { kind: "local", type: elementTypeOf(zeros(Type, 0))!, length };
 }
 
@@ -117,24 +122,22 @@ export function struct<const F extends Fields>(fields: F): StructArgument<F> {
   const entries = Object.entries(fields ?? {});
   if (entries.length === 0) throw new InputError("struct() needs at least one member.");
   for (const [name, field] of entries) {
-    const fixed = elementTypeOf(field)
-      ? (field as TypedArray).length > 0
-      : isStruct(field) || (isScalar(field) && typeof field.value !== "function");
-    if (!fixed) throw new InputError(`struct member ${name} must be a scalar such as i32(1), a struct or an array.`);
+    const sound = elementTypeOf(field) ? (field as TypedArray).length > 0 : isStruct(field) || isScalar(field);
+    if (!sound) throw new InputError(`struct member ${name} must be a scalar such as i32(1), a struct or an array.`);
   }
   return { kind: "struct", fields };
 }
 
 export function isStruct(field: unknown): field is StructArgument {
-  return (field as Argument | undefined)?.kind === "struct";
+  return (field as StructArgument | undefined)?.kind === "struct";
 }
 
-export function isScalar(field: unknown): field is ScalarArgument {
-  return (field as Argument | undefined)?.kind === "scalar";
+function isScalar(field: unknown): field is ScalarArgument {
+  return (field as ScalarArgument | undefined)?.kind === "scalar";
 }
 
 /** A value as its type holds it, refused if it does not fit. */
-export function checkedScalar(type: ElementType, value: unknown): number | bigint {
+function checkedScalar(type: ElementType, value: unknown): number | bigint {
   if (isFloat(type) && typeof value === "number") return value;
   if (!isFloat(type) && (typeof value === "bigint" || Number.isInteger(value))) {
     const whole = BigInt(value as number | bigint);
@@ -144,17 +147,13 @@ export function checkedScalar(type: ElementType, value: unknown): number | bigin
   throw new InputError(`${typeof value === "string" ? `"${value}"` : String(value)} is not a value of type ${type}.`);
 }
 
-export function scalar<T extends number | bigint, C>(
-  type: ElementType,
-  value: Tunable<number | bigint, C>,
-): ScalarArgument<T, C> {
-  return { kind: "scalar", type, value: (typeof value === "function" ? value : checkedScalar(type, value)) as T };
+export function scalar<T extends number | bigint>(type: ElementType, value: number | bigint): ScalarArgument<T> {
+  if (typeof value === "function") throw new InputError("to depend on the parameters, write (p) => i32(p.TILE).");
+  return { kind: "scalar", type, value: checkedScalar(type, value) as T };
 }
 
-/** Makes a scalar argument of one type, from a value or from a function of the parameters. */
-export type ScalarOf<T extends number | bigint> = <C = Configuration>(
-  value: Tunable<T | number, C>,
-) => ScalarArgument<T, C>;
+/** Makes a scalar argument of one type. */
+export type ScalarOf<T extends number | bigint> = (value: T | number) => ScalarArgument<T>;
 
 /** A `signed char`. */
 export const i8: ScalarOf<number> = (value) => scalar("int8", value);
@@ -168,7 +167,7 @@ export const u16: ScalarOf<number> = (value) => scalar("uint16", value);
  * An `int`.
  *
  * @example
- * args: { width: i32(1024), tile: i32((p) => p.TILE) }
+ * args: { width: i32(1024), tile: (p) => i32(p.TILE) }
  */
 export const i32: ScalarOf<number> = (value) => scalar("int32", value);
 /** An `unsigned int`. */

@@ -36,7 +36,7 @@ export function packStruct(fields: Fields): Packed {
 
 function packField(field: Fields[string]): Packed {
   if (isStruct(field)) return packStruct(field.fields);
-  if ("kind" in field) return packScalar(field.type, field.value as number | bigint);
+  if ("kind" in field) return packScalar(field.type, field.value);
   return { layout: { type: elementTypeOf(field)!, length: field.length }, bytes: [...bytesOf(field)] };
 }
 

@@ -3,7 +3,14 @@ import { requireKnownKeys } from "../errors/known-keys.js";
 import { functionConstraint } from "../space/constraint.js";
 import { type Configuration, type Parameter, parameter, type Value } from "../space/parameter.js";
 import type { SpaceDescription } from "../space/space.js";
-import type { Argument, BufferArgument, ScalarArgument, StructArgument, Tunable } from "./arguments.js";
+import {
+  type Argument,
+  type BufferArgument,
+  isBuffer,
+  type ScalarArgument,
+  type StructArgument,
+  type Tunable,
+} from "./arguments.js";
 import type { Budget } from "./budget.js";
 import { type Checks, requireSoundChecks } from "./check.js";
 import { type KernelDescription, type Language, languageOf } from "./kernel.js";
@@ -17,10 +24,11 @@ type Widened<V> = V extends number ? number : V extends boolean ? boolean : V;
 
 export type ConfigurationOf<P extends ParameterLists> = { readonly [N in keyof P]: Widened<P[N][number]> };
 
-type ValueOf<A> =
-  A extends BufferArgument<infer T>
+type ValueOf<A> = A extends (p: never) => infer R
+  ? ValueOf<R>
+  : A extends BufferArgument<infer T>
     ? T
-    : A extends ScalarArgument<infer T, never>
+    : A extends ScalarArgument<infer T>
       ? T
       : A extends StructArgument<infer F>
         ? { readonly [N in keyof F]: ValueOf<F[N]> }
@@ -59,7 +67,8 @@ export interface ProblemDescription<P extends ParameterLists, A> {
   /** For the compiler. Relative paths start at the kernel's folder. */
   readonly options?: Tunable<readonly string[], ConfigurationOf<P>>;
   /** In the order in which the kernel takes them. */
-  readonly args: A & Readonly<Record<string, Argument<ConfigurationOf<P>>>>;
+  // The mapped type lets A be inferred even where an argument is a function of `p`.
+  readonly args: { readonly [N in keyof A]: A[N] } & Readonly<Record<string, Argument<ConfigurationOf<P>>>>;
   /** A function, a kernel or the expected buffers. Without it, results are unchecked. */
   readonly reference?: NoInfer<Reference<A>>;
   readonly check?: NoInfer<Checks<BufferName<A>>>;
@@ -102,10 +111,11 @@ const KEYS = ["kernel", "parameters", "constraints", "defaults", "launch", "opti
  *   reference: ({ x }) => ({ y: x.map((value) => 2 * value) }),
  * });
  */
-export function defineProblem<const P extends ParameterLists, A>(
-  description: ProblemDescription<P, A>,
-): Problem<ConfigurationOf<P>>;
-export function defineProblem(description: ProblemDescription<ParameterLists, unknown>): Problem {
+export function defineProblem<
+  const P extends ParameterLists,
+  A,
+>(description: ProblemDescription<P, A>): Problem<ConfigurationOf<P>>;
+export function defineProblem(description: ProblemDescription<ParameterLists, Problem["args"]>): Problem {
   requireKnownKeys("the problem", description, KEYS);
   const { kernel, parameters: lists, constraints = [], defaults, launch, options = [], args, check = {} } = description;
   const language = languageOf("kernel", kernel);
@@ -121,7 +131,7 @@ export function defineProblem(description: ProblemDescription<ParameterLists, un
   requireSoundArguments(args);
   requireSoundChecks(
     check,
-    Object.keys(args).filter((name) => args[name]!.kind === "buffer"),
+    Object.keys(args).filter((name) => isBuffer(args[name])),
   );
   const label = (test: unknown): string => `constraint "${abridged(String(test).replace(/\s+/g, " "))}"`;
   return {
@@ -162,7 +172,7 @@ function requireSoundArguments(args: Problem["args"]): void {
   }
   for (const [name, argument] of Object.entries(args)) {
     if (/^\d+$/.test(name)) throw new InputError(`args.${name}: JavaScript reorders numeric keys, so use a name.`);
-    if (!["buffer", "scalar", "local", "struct"].includes(argument?.kind)) {
+    if (typeof argument !== "function" && !["buffer", "scalar", "local", "struct"].includes(argument?.kind)) {
       throw new InputError(`args.${name} must come from input, output, inout, local, struct, or a type such as i32.`);
     }
   }

@@ -1,7 +1,7 @@
 import type { Program } from "../devices/device.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { digestOf } from "../files/digest.js";
-import { type Argument, checkedScalar, resolve } from "../problem/arguments.js";
+import { type Argument, isBuffer, resolve } from "../problem/arguments.js";
 import { sizeOf } from "../problem/elements.js";
 import { gridOf } from "../problem/launch.js";
 import { packScalar, packStruct } from "../problem/layout.js";
@@ -52,7 +52,10 @@ export function candidateOf(recipe: Recipe, source: Source, configuration: Confi
     options,
     includes: closure.revision,
   };
-  const program: Program = { language, source: text, path, folder, argumentKinds: kindsOf(recipe), ...variant };
+  const argumentKinds = args.map((each) =>
+    each.kind !== "value" ? "pointer" : "type" in each.packed.layout ? "scalar" : "struct",
+  );
+  const program: Program = { language, source: text, path, folder, argumentKinds, ...variant };
   // Stored results are filed under this key. It does not depend on the order of the parameters.
   const key = digestOf([
     Object.entries(configuration).sort(),
@@ -70,10 +73,6 @@ export function candidateOf(recipe: Recipe, source: Source, configuration: Confi
   };
 }
 
-function kindsOf({ args }: Recipe): Program["argumentKinds"] {
-  return Object.values(args).map(({ kind }) => kind);
-}
-
 function checkedOptions(options: unknown): string[] {
   if (!Array.isArray(options) || !options.every((option) => typeof option === "string" && !option.includes("\0"))) {
     throw new InputError('it must be a list of strings, such as ["-ffast-math"].');
@@ -82,19 +81,17 @@ function checkedOptions(options: unknown): string[] {
 }
 
 function plain(name: string, argument: Argument, p: Configuration): JobArgument {
-  switch (argument.kind) {
-    case "buffer":
-      return { name, kind: "buffer" };
+  if (isBuffer(argument)) return { name, kind: "buffer" };
+  const resolved = resolve(argument, p);
+  switch (resolved?.kind) {
     case "struct":
-      return { name, kind: "value", packed: packStruct(argument.fields) };
-    case "scalar": {
-      const { type, value } = argument;
-      return { name, kind: "value", packed: packScalar(type, checkedScalar(type, resolve(value, p))) };
-    }
-    case "local": {
-      const length = Number(checkedScalar("uint32", resolve(argument.length, p)));
+      return { name, kind: "value", packed: packStruct(resolved.fields) };
+    case "scalar":
+      return { name, kind: "value", packed: packScalar(resolved.type, resolved.value) };
+    case "local":
       // OpenCL refuses a size of 0, which is natural for a variant that uses no local memory.
-      return { name, kind: "local", bytes: Math.max(1, length) * sizeOf(argument.type) };
-    }
+      return { name, kind: "local", bytes: Math.max(1, resolved.length) * sizeOf(resolved.type) };
+    default:
+      throw new InputError("it must give a scalar, a struct or local memory. Buffers are the same for all candidates.");
   }
 }

@@ -1,6 +1,6 @@
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError } from "../errors/input-error.js";
-import { resolve } from "../problem/arguments.js";
+import { isBuffer, resolve } from "../problem/arguments.js";
 import { sizeOf } from "../problem/elements.js";
 import { type Grid, gridOf, isWellFormed } from "../problem/launch.js";
 import type { Problem } from "../problem/problem.js";
@@ -25,18 +25,18 @@ export function deviceConstraints({ parameters, launch, args }: Problem, { limit
       fits(gridOf(resolve(launch, p))),
     );
   }
-  const locals = Object.values(args).filter((argument) => argument.kind === "local");
-  if (locals.length > 0) {
-    const bytes = (p: Configuration): number =>
-      locals.reduce((sum, { type, length }) => sum + sizeOf(type) * resolve(length, p), 0);
-    add(`the device's limit of ${localBytes} bytes of local memory`, (p) => !(bytes(p) > localBytes));
-  }
+  const others = Object.values(args).filter((argument) => !isBuffer(argument));
+  const bytes = (p: Configuration): number =>
+    others
+      .map((argument) => resolve(argument, p))
+      .reduce((sum, each) => sum + (each.kind === "local" ? sizeOf(each.type) * each.length : 0), 0);
+  add(`the device's limit of ${localBytes} bytes of local memory`, (p) => bytes(p) <= localBytes);
   return constraints;
 }
 
 export function requireBuffersFit({ args }: Problem, { limits, name: device }: DeviceInfo): void {
   for (const [name, argument] of Object.entries(args)) {
-    if (limits && argument.kind === "buffer" && argument.data.byteLength > limits.bufferBytes) {
+    if (limits && isBuffer(argument) && argument.data.byteLength > limits.bufferBytes) {
       const sizes = `${argument.data.byteLength} bytes, but ${device} allows ${limits.bufferBytes} in a buffer`;
       throw new InputError(`args.${name} has ${sizes}.`);
     }

@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { didYouMean } from "../errors/suggestion.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
-import type { BufferArgument } from "../problem/arguments.js";
+import { type BufferArgument, isBuffer } from "../problem/arguments.js";
 import { checkOf } from "../problem/check.js";
 import { comparisonOf } from "../problem/comparison.js";
 import { ARRAY_TYPES, bytesOf, elementTypeOf, type TypedArray } from "../problem/elements.js";
@@ -29,7 +29,7 @@ export interface Answer {
 const MIN_REFERENCE_LIMIT_MS = 600_000;
 
 export function buffersOf({ args }: Problem): Map<string, BufferArgument> {
-  return new Map(Object.entries(args).flatMap(([name, each]) => (each.kind === "buffer" ? [[name, each]] : [])));
+  return new Map(Object.entries(args).flatMap(([name, each]) => (isBuffer(each) ? [[name, each]] : [])));
 }
 
 /** Works out the problem's reference. Arguments that depend on parameters have the values that they have in `first`. */

@@ -84,7 +84,9 @@ class Compiler {
       case "unary":
         return unary(expression.operator, compile(expression.operand));
       case "binary":
-        return this.metered(binary(expression.operator, compile(expression.left), this.metered(compile(expression.right))));
+        return this.metered(
+          binary(expression.operator, compile(expression.left), this.metered(compile(expression.right))),
+        );
       case "chain":
         return chain(expression.operators, expression.operands.map(compile));
       case "conditional": {

@@ -14,7 +14,8 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", "\\": "\\"
 export function parseExpression(written: string): Expression {
   if (written.length > MAX_CHARACTERS) throw new InputError(`is longer than ${MAX_CHARACTERS} characters.`);
   // Most expressions are plain lists of small integers, which need not wait for the parser to warm up.
-  if (/^\[(\d{1,15}, ?)*\d{1,15}\]$/.test(written)) return { kind: "constant", value: written.match(/\d+/g)!.map(Number) };
+  if (/^\[(\d{1,15}, ?)*\d{1,15}\]$/.test(written))
+    return { kind: "constant", value: written.match(/\d+/g)!.map(Number) };
   // The brackets let it span lines, and leave no room for a statement.
   const text = `(${written}\n)`;
   const tree = parser.parse(text);
@@ -25,7 +26,8 @@ export function parseExpression(written: string): Expression {
     },
   });
   const root = tree.topNode.firstChild?.firstChild;
-  if (written.trim() === "" || root?.to !== text.length) throw new InputError("is not a Python expression.");
+  if (written.trim() === "" || root?.to !== text.length || root.firstChild?.name !== "(")
+    throw new InputError("is not a Python expression.");
   return new Reader(text).expression(root, 0);
 }
 

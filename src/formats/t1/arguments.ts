@@ -5,6 +5,7 @@ import {
   type BufferArgument,
   inout,
   input,
+  isBuffer,
   local,
   output,
   scalar,
@@ -75,7 +76,7 @@ function argumentOf(declaration: Field, index: number, { names, language, folder
   if (memory === "Symbol" && language !== "cuda") throw declaration.error("is a Symbol, which only CUDA has.");
   if (memory === "Local") {
     const length = names.numberFunction(size);
-    return local(ARRAY_TYPES[type], (p) => lanes * length(p));
+    return (p) => local(ARRAY_TYPES[type], lanes * length(p));
   }
   if (memory === "Scalar") {
     if (lanes > 1) return struct({ lanes: data(lanes) });
@@ -86,7 +87,7 @@ function argumentOf(declaration: Field, index: number, { names, language, folder
       return within(field.path, () => scalar(type, value));
     }
     const value = names.valueFunction(field);
-    return scalar(type, (p) => numeric(value(p)));
+    return (p) => scalar(type, numeric(value(p)));
   }
   const length = size.isPresent ? lanes * float(constantOf(size, names.fixed)) : undefined;
   const access = declaration.get("AccessType").optional()?.oneOf(["ReadOnly", "WriteOnly", "ReadWrite"]);
@@ -104,7 +105,7 @@ export function referencesOf(
   { names, folder }: Context,
 ): { expected: Record<string, TypedArray>; checks: Record<string, Check> } {
   const buffers = new Map(
-    Object.entries(args).filter((entry): entry is [string, BufferArgument] => entry[1].kind === "buffer"),
+    Object.entries(args).filter((entry): entry is [string, BufferArgument] => isBuffer(entry[1])),
   );
   const references = kernel
     .get("ReferenceArguments")

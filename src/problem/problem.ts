@@ -111,10 +111,9 @@ const KEYS = ["kernel", "parameters", "constraints", "defaults", "launch", "opti
  *   reference: ({ x }) => ({ y: x.map((value) => 2 * value) }),
  * });
  */
-export function defineProblem<
-  const P extends ParameterLists,
-  A,
->(description: ProblemDescription<P, A>): Problem<ConfigurationOf<P>>;
+export function defineProblem<const P extends ParameterLists, A>(
+  description: ProblemDescription<P, A>,
+): Problem<ConfigurationOf<P>>;
 export function defineProblem(description: ProblemDescription<ParameterLists, Problem["args"]>): Problem {
   requireKnownKeys("the problem", description, KEYS);
   const { kernel, parameters: lists, constraints = [], defaults, launch, options = [], args, check = {} } = description;

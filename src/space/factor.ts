@@ -1,5 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import { type Cluster, cartesianSize } from "./cluster.js";
+import { type Diagram, diagramOf } from "./diagram.js";
 import { type Random, seededRandom } from "./random.js";
 import { Walker } from "./walker.js";
 
@@ -13,39 +14,23 @@ export interface Factor {
   walk(point: number[]): Generator<void>;
 }
 
-const MAX_LISTED = 4_000_000;
+const MAX_EDGES = 4_000_000;
 /** Values that a walk may try, a few seconds' work. Counting steps rather than time keeps runs reproducible. */
 export const MAX_STEPS: number = 50_000_000;
+/** Most clusters are listed within this many, before it is worth asking how large they are. */
+const FIRST_STEPS = 1_000_000;
 
 /** Lists a cluster if that is cheap enough, and otherwise prepares to sample it. */
 export function factorOf(cluster: Cluster): Factor {
+  const quick = diagramOf(cluster, MAX_EDGES, FIRST_STEPS);
+  if (quick) return listed(quick);
   const cartesian = cartesianSize(cluster.order.map((position) => cluster.parameters[position]!));
-  if (cartesian <= MAX_STEPS) return listed(cluster) ?? sampled(cluster, cartesian, estimateSize(cluster, cartesian));
   const estimate = estimateSize(cluster, cartesian);
-  return (estimate < 2 * MAX_LISTED && listed(cluster)) || sampled(cluster, cartesian, estimate);
+  const patient = estimate < 2 * MAX_EDGES ? diagramOf(cluster, MAX_EDGES, MAX_STEPS) : undefined;
+  return patient ? listed(patient) : sampled(cluster, cartesian, estimate);
 }
 
-function listed(cluster: Cluster): Factor | undefined {
-  const { order, parameters } = cluster;
-  const width = order.length;
-  const longest = Math.max(...order.map((position) => parameters[position]!.values.length));
-  const Rows = longest <= 2 ** 8 ? Uint8Array : longest <= 2 ** 16 ? Uint16Array : Uint32Array;
-  let rows = new Rows(64 * width);
-  let size = 0;
-  const walker = new Walker(cluster);
-  for (let outcome = walker.next(MAX_STEPS); outcome !== "done"; outcome = walker.next(MAX_STEPS)) {
-    if (outcome === "gave-up" || size === MAX_LISTED) return undefined;
-    if (size * width === rows.length) {
-      const grown = new Rows(2 * rows.length);
-      grown.set(rows);
-      rows = grown;
-    }
-    for (let level = 0; level < width; level++) rows[size * width + level] = walker.row[level]!;
-    size++;
-  }
-  const at = (rank: number, point: number[]): void => {
-    for (let level = 0; level < width; level++) point[order[level]!] = rows[rank * width + level]!;
-  };
+function listed({ size, at }: Diagram): Factor {
   return {
     size,
     at,

@@ -10,6 +10,8 @@ export class Walker {
   readonly row: Int32Array;
   /** Values tried so far. */
   steps: number = 0;
+  /** Whether a constraint has ever thrown, so that `raise` is worth calling. */
+  anyThrown: boolean = false;
   private level: number = 0;
   private readonly lists: (readonly Value[])[];
   private readonly values: Value[];
@@ -17,7 +19,6 @@ export class Walker {
   private readonly start: Int32Array;
   /** At each level, a constraint that threw. It is an error only if no other one rejects the combination. */
   private readonly thrown: (Constraint | undefined)[];
-  private anyThrown: boolean = false;
 
   /** With `random`, each list is entered at a random place. */
   constructor(
@@ -25,7 +26,7 @@ export class Walker {
     private readonly random?: Random,
   ) {
     this.lists = cluster.order.map((position) => cluster.parameters[position]!.values);
-    this.values = cluster.parameters.map(({ values }) => values[0]!);
+    this.values = Array.from(cluster.parameters, ({ values }) => values[0]!);
     this.row = new Int32Array(this.lists.length);
     this.tried = new Int32Array(this.lists.length);
     this.start = new Int32Array(this.lists.length);
@@ -73,9 +74,9 @@ export class Walker {
     return true;
   }
 
-  /** Throws if a constraint failed to give an answer for the combination that is bound. */
-  raise(): void {
-    const constraint = this.thrown.find((each) => each !== undefined);
+  /** Throws if a constraint failed to give an answer for the values bound at the first `depth` levels. */
+  raise(depth: number = this.lists.length): void {
+    const constraint = this.thrown.find((each, level) => each !== undefined && level < depth);
     if (constraint) meetsAll([constraint], this.cluster.parameters, this.values);
   }
 

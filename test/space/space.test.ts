@@ -85,15 +85,22 @@ describe("a space too large to list", () => {
     }
   });
 
+  const ascending = range(19).map((index) => (p) => p[`P${index}`] <= p[`P${index + 1}`]);
+
+  test("is counted exactly where its constraints form a chain", () => {
+    const space = spaceOf(parameters, ascending);
+    expect([space.size, space.estimated]).toEqual([10_015_005, false]);
+  });
+
   test("is sampled where guessing would never hit", () => {
-    const space = spaceOf(
-      parameters,
-      range(19).map((index) => (p) => p[`P${index}`] <= p[`P${index + 1}`]),
-    );
+    const wide = Object.fromEntries(range(20).map((index) => [`P${index}`, range(100)]));
+    const steps = range(19).map((index) => (p) => (p[`P${index + 1}`] - p[`P${index}`] + 100) % 100 < 5);
+    const space = spaceOf(wide, [...steps, (p) => Object.values(p).reduce((a, b) => a + b) % 2 === 0]);
     expect(space.estimated).toBe(true);
-    const points = take(space.shuffled(seededRandom(0)), 20);
-    expect(new Set(keys(points)).size).toBe(20);
-    for (const point of points) expect(point).toEqual(point.toSorted());
+    expect(space.size / (50 * 5 ** 19)).toBeCloseTo(1, 1);
+    const points = take(space.shuffled(seededRandom(0)), 50);
+    expect(new Set(keys(points)).size).toBe(50);
+    expect(points.every((point) => space.contains(point))).toBe(true);
   });
 });
 

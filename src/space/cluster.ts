@@ -10,7 +10,7 @@ export interface Cluster {
   readonly parameters: readonly Parameter[];
   /** Positions of this cluster's parameters, in the order in which they are bound. */
   readonly order: readonly number[];
-  /** For each step of `order`, the constraints whose last parameter it binds. */
+  /** For each step of `order`, the constraints whose last parameter it binds, and the monotone ones that read it. */
   readonly checks: readonly (readonly Constraint[])[];
   readonly constraints: readonly Constraint[];
 }
@@ -30,7 +30,8 @@ export function clustersOf(parameters: readonly Parameter[], constraints: readon
     const order = own.size === 0 ? [root] : bindingOrder([...own.values()], parameters);
     const checks = order.map((): Constraint[] => []);
     for (const [constraint, scope] of own) {
-      checks[Math.max(...scope.map((position) => order.indexOf(position)))]!.push(constraint);
+      const levels = scope.map((position) => order.indexOf(position));
+      for (const level of constraint.monotone ? levels : [Math.max(...levels)]) checks[level]!.push(constraint);
     }
     return { parameters, order, checks, constraints: [...own.keys()] };
   });

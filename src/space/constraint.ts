@@ -8,6 +8,8 @@ export interface Constraint {
   readonly label: string;
   /** 1 at the position of each parameter that it is known to read. Calling `holds` may reveal more. */
   readonly reads: Uint8Array;
+  /** Once it fails, it fails for all later values of every parameter, so whole branches can be cut early. */
+  readonly monotone?: boolean;
   /** `values` has one value for each parameter, in order. */
   holds(values: readonly Value[]): boolean;
 }

@@ -45,7 +45,10 @@ export function diagramOf(cluster: Cluster, maxEdges: number, maxSteps: number):
     let size = 0;
     steps += count;
     for (let index = 0; index < count && steps <= maxSteps && edges <= maxEdges; index++) {
-      if (!walker.bind(depth, index)) continue;
+      if (!walker.bind(depth, index)) {
+        if (walker.capped) break;
+        continue;
+      }
       if (depth === last) {
         if (walker.anyThrown) walker.raise();
         size++;

@@ -12,7 +12,10 @@ export class Walker {
   steps: number = 0;
   /** Whether a constraint has ever thrown, so that `raise` is worth calling. */
   anyThrown: boolean = false;
+  /** After `bind` has said no: whether it would to all later values too. */
+  capped: boolean = false;
   private level: number = 0;
+  private deepest: number = 0;
   private readonly lists: (readonly Value[])[];
   private readonly values: Value[];
   private readonly tried: Int32Array;
@@ -60,12 +63,18 @@ export class Walker {
   bind(level: number, index: number): boolean {
     const { values } = this;
     const checks = this.cluster.checks[level]!;
+    // A monotone constraint is asked early, with the parameters that are still unbound at their first values.
+    for (; this.deepest > level; this.deepest--)
+      values[this.cluster.order[this.deepest]!] = this.lists[this.deepest]![0]!;
+    this.deepest = level;
     this.row[level] = index;
     values[this.cluster.order[level]!] = this.lists[level]![index]!;
     if (this.anyThrown) this.thrown[level] = undefined;
     for (let check = 0; check < checks.length; check++) {
       try {
-        if (!checks[check]!.holds(values)) return false;
+        if (checks[check]!.holds(values)) continue;
+        this.capped = checks[check]!.monotone === true;
+        return false;
       } catch {
         this.thrown[level] = checks[check];
         this.anyThrown = true;

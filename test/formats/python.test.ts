@@ -62,11 +62,11 @@ test.each([
   ["[1 << 10**9]", /more than 256 bits/],
   ["[0] * 10**10", /limit is 1000000/],
   ["[0 for a in range(10**5) for b in range(10**5) if b < 0]", /more than 5000000 steps/],
-  [`${"(".repeat(5000)}1${")".repeat(5000)}`, /nested|not valid/],
+  [`${"(".repeat(5000)}1${")".repeat(5000)}`, /nested more than 200 deep/],
   ["[1 // 0]", /divides by zero/],
   ["[1, 2", /not valid Python/],
-  ["1) + (2", /not a Python expression|not valid/],
-  ["[].constructor", /outside the part of Python/],
+  ["1) + (2", /see the \) at character 2/],
+  ["[].constructor", /see the \. at character 3/],
   ["constructor('x')", /not among the functions/],
 ])("refuses %#", async (text, message) => {
   await expect(valuesOf(text)).rejects.toThrow(message);
@@ -75,9 +75,55 @@ test.each([
 test("text from a file is never run", async () => {
   const mark = folderWith()("mark");
   for (const text of [`__import__('os').system('touch ${mark}')`, `require('fs').writeFileSync('${mark}', '')`]) {
-    await expect(valuesOf(text)).rejects.toThrow(/not among the functions/);
+    await expect(valuesOf(text)).rejects.toThrow(/not in the part of it that is evaluated/);
   }
   expect(existsSync(mark)).toBe(false);
+});
+
+test("a cap on a resource cuts branches early, and loses nothing", async () => {
+  const list = fc.uniqueArray(fc.integer({ min: -2, max: 9 }), { minLength: 1, maxLength: 5 });
+  const values = fc.oneof(
+    list,
+    list.map((items) => [...new Set(items.map(Math.abs))].sort()),
+  );
+  const property = fc.asyncProperty(fc.tuple(values, values, values), fc.nat(80), async (lists, cap) => {
+    const parameters = lists.map((Values, index) => ({ Name: "ABC"[index], Values }));
+    const space = await loadSpace(t1(parameters, [`(A + 1) * B + 2 * C <= ${cap}`, "(A + C) % 3 != 0"]));
+    const all = lists[0].flatMap((a) => lists[1].flatMap((b) => lists[2].map((c) => [a, b, c])));
+    const valid = all.filter(([a, b, c]) => (a + 1) * b + 2 * c <= cap && (a + c) % 3 !== 0);
+    const found = [...space.points()].map((point) => Object.values(space.configuration(point)));
+    expect(found.map(String).sort()).toEqual(valid.map(String).sort());
+  });
+  await fc.assert(property, { seed: 3, numRuns: 200 });
+  const many = Array.from({ length: 20 }, (_, index) => ({ Name: `P${index}`, Values: "range(10)" }));
+  expect((await loadSpace(t1(many, [`${many.map(({ Name }) => Name).join(" + ")} <= 2`]))).size).toBe(231);
+});
+
+test("any text either parses or is refused as input", async () => {
+  const pieces = [
+    ..."()[]{},:.'\"#-~1",
+    " for ",
+    " in ",
+    " if ",
+    " else ",
+    " not ",
+    "**",
+    "i",
+    "max",
+    "0x",
+    "1e",
+    "True",
+  ];
+  const text = fc.array(fc.constantFrom(...pieces), { maxLength: 9 }).map((parts) => parts.join(""));
+  for (const each of fc.sample(text, { seed: 4, numRuns: 1000 })) {
+    expect(
+      await valuesOf(each).then(
+        () => "InputError",
+        ({ name }) => name,
+      ),
+      each,
+    ).toBe("InputError");
+  }
 });
 
 describe("beside Python itself", () => {

@@ -1,6 +1,7 @@
 import { abridged, InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { BUILTINS, CONSTANTS } from "./builtins.js";
+import { isCap } from "./monotone.js";
 import { type Evaluate, numericPath } from "./numeric.js";
 import { OPERATORS } from "./operators.js";
 import { parseExpression } from "./parse.js";
@@ -18,6 +19,8 @@ export interface Compiled {
   readonly evaluate: Evaluate;
   /** The slots that it reads. */
   readonly slots: ReadonlySet<number>;
+  /** See `isCap`. */
+  readonly monotone: boolean;
 }
 
 /** Items that one evaluation may make or visit. */
@@ -45,7 +48,8 @@ export function compileExpression(text: string, scope: Scope): Compiled {
   };
   const general = compile(expression);
   const { slots } = compiler;
-  return { evaluate: slots.size === 0 ? general : numericPath(expression, general, slotOf, compile), slots };
+  const monotone = isCap(expression, (name) => scope.get(name)?.values);
+  return { evaluate: slots.size === 0 ? general : numericPath(expression, general, slotOf, compile), slots, monotone };
 }
 
 /** The variables of the comprehensions around an expression. */

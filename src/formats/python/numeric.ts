@@ -5,15 +5,32 @@ import type { Py } from "./values.js";
 /** Computes a value from the values of the variables. */
 export type Evaluate = (slots: readonly Py[]) => Py;
 
-/** An operation's code is its place here. */
-const OPERATIONS = ["+", "-", "*", "/", "//", "%", "==", "!=", "<", "<=", ">", ">=", "and", "or", "if", "call"];
+type Template = (a: string, b: string) => string;
+
+const TEMPLATES: ReadonlyMap<string, Template> = new Map<string, Template>([
+  ["+", (a, b) => `${a} + ${b}`],
+  ["-", (a, b) => `${a} - ${b}`],
+  ["*", (a, b) => `${a} * ${b}`],
+  ["/", (a, b) => `${a} / ${b}`],
+  ["//", (a, b) => `${b} === 0 ? NaN : floorDivide(${a}, ${b})`],
+  ["%", (a, b) => `${b} === 0 ? NaN : modulo(${a}, ${b})`],
+  ["==", (a, b) => `+(${a} === ${b})`],
+  ["!=", (a, b) => `+(${a} !== ${b})`],
+  ["<", (a, b) => `+(${a} < ${b})`],
+  ["<=", (a, b) => `+(${a} <= ${b})`],
+  [">", (a, b) => `+(${a} > ${b})`],
+  [">=", (a, b) => `+(${a} >= ${b})`],
+  ["and", (a, b) => `${a} && ${b}`],
+  ["or", (a, b) => `${a} || ${b}`],
+]);
 
 /**
- * A fast path for arithmetic on numbers, which a space's conditions do millions of times. The expression becomes a flat
- * list of operations on registers. It gives up, and `general` decides, on anything that doubles would get wrong:
- * a string, a division by zero, an integer past 2^53. Truth values come out as 0 and 1.
+ * A fast path for arithmetic on numbers, which conditions and generators do millions of times. It gives up, and
+ * `general` decides, on anything that doubles would get wrong: a string, a division by zero, an integer past 2^53.
+ * Truth values come out as 0 and 1.
  *
- * `slotOf` tells the names that vary, and `compile` makes the general function for any part.
+ * The function is assembled from the templates above and our own numbering. Nothing from the file is in its text:
+ * even constants reach it as data. `slotOf` tells the names that vary, and `compile` evaluates any other part.
  */
 export function numericPath(
   expression: Expression,
@@ -21,92 +38,61 @@ export function numericPath(
   slotOf: (name: string) => number | undefined,
   compile: (part: Expression) => Evaluate,
 ): Evaluate {
-  const initial: number[] = [];
-  const code: number[] = [];
-  const inputs = new Map<number, number>();
-  const calls: Evaluate[] = [];
-  const register = (value: number = 0): number => initial.push(value) - 1;
-  const emit = (operation: string, a: number, b: number, c: number = 0): number => {
-    code.push(OPERATIONS.indexOf(operation), register(), a, b, c);
-    return initial.length - 1;
+  const lines: string[] = [];
+  const constants: Py[] = [];
+  const parts: Evaluate[] = [];
+  const inputs = new Map<number, string>();
+  const define = (code: string, guard: (name: string) => string = inRange): string => {
+    const name = `v${lines.length}`;
+    lines.push(`const ${name} = ${code}; if (!(${guard(name)})) return general(slots);`);
+    return name;
   };
-  const translate = (part: Expression): number => {
+  const apply = (operator: string, a: string, b: string): string => define(TEMPLATES.get(operator)!(a, b));
+  const translate = (part: Expression): string => {
     const slot = part.kind === "name" ? slotOf(part.name) : undefined;
-    if (slot !== undefined) return inputs.get(slot) ?? inputs.set(slot, register()).get(slot)!;
-    if (part.kind === "constant" || part.kind === "name") return register(asDouble(compile(part)([])));
-    if (part.kind === "binary" && OPERATIONS.includes(part.operator)) {
-      return emit(part.operator, translate(part.left), translate(part.right));
+    if (slot !== undefined) return inputs.get(slot) ?? inputs.set(slot, define(`slots[${slot}]`, isNumber)).get(slot)!;
+    if (part.kind === "constant" || part.kind === "name") {
+      return define(`constants[${constants.push(compile(part)([])) - 1}]`, isNumber);
+    }
+    if (part.kind === "binary" && TEMPLATES.has(part.operator)) {
+      return apply(part.operator, translate(part.left), translate(part.right));
     }
     if (part.kind === "unary" && (part.operator === "-" || part.operator === "not")) {
-      return emit(part.operator === "-" ? "-" : "==", register(), translate(part.operand));
+      return apply(part.operator === "-" ? "-" : "==", "0", translate(part.operand));
     }
-    if (part.kind === "chain" && part.operators.every((operator) => OPERATIONS.includes(operator))) {
+    if (part.kind === "chain" && part.operators.every((operator) => TEMPLATES.has(operator))) {
       const operands = part.operands.map(translate);
-      const links = part.operators.map((operator, index) => emit(operator, operands[index]!, operands[index + 1]!));
-      return links.reduce((all, link) => emit("and", all, link));
+      return define(
+        part.operators.map((operator, at) => apply(operator, operands[at]!, operands[at + 1]!)).join(" && "),
+      );
     }
-    if (part.kind === "conditional") return emit("if", translate(part.test), translate(part.yes), translate(part.no));
-    return emit("call", 0, 0, calls.push(compile(part)) - 1);
+    if (part.kind === "conditional")
+      return define(`${translate(part.test)} ? ${translate(part.yes)} : ${translate(part.no)}`);
+    return define(`parts[${parts.push(lenient(compile(part))) - 1}](slots)`, isNumber);
   };
   const result = translate(expression);
-  if (initial.includes(Number.NaN) || (calls.length === 1 && code.length === 5)) return general;
-  const machine = { code: Int32Array.from(code), inputs: Int32Array.from([...inputs].flat()), calls };
-  const registers = Float64Array.from(initial);
-  return (slots) => (run(machine, registers, slots) ? registers[result]! : general(slots));
-}
-
-function asDouble(value: Py): number {
-  return typeof value === "number" ? value : typeof value === "boolean" ? Number(value) : Number.NaN;
-}
-
-interface Machine {
-  /** Five numbers for each operation: its code, its result's register, and three operands. */
-  readonly code: Int32Array;
-  /** Pairs of a slot and its register. */
-  readonly inputs: Int32Array;
-  readonly calls: readonly Evaluate[];
-}
-
-function run({ code, inputs, calls }: Machine, registers: Float64Array, slots: readonly Py[]): boolean {
-  for (let at = 0; at < inputs.length; at += 2) {
-    const value = slots[inputs[at]!];
-    if (typeof value !== "number") return false;
-    registers[inputs[at + 1]!] = value;
+  const body = `return (slots) => { ${lines.join("\n")} return ${result}; };`;
+  const context = { general, constants, parts, floorDivide, modulo };
+  try {
+    return new Function(...Object.keys(context), body)(...Object.values(context));
+  } catch {
+    // The host forbids making functions.
+    return general;
   }
-  for (let at = 0; at < code.length; at += 5) {
-    const a = registers[code[at + 2]!]!;
-    const b = registers[code[at + 3]!]!;
-    let value: number;
-    // biome-ignore format: a table reads best with one line for each row
-    switch (code[at]) {
-      case 0: value = a + b; break;
-      case 1: value = a - b; break;
-      case 2: value = a * b; break;
-      case 3: value = a / b; break;
-      case 4: value = b === 0 ? Number.NaN : floorDivide(a, b); break;
-      case 5: value = b === 0 ? Number.NaN : modulo(a, b); break;
-      case 6: value = a === b ? 1 : 0; break;
-      case 7: value = a !== b ? 1 : 0; break;
-      case 8: value = a < b ? 1 : 0; break;
-      case 9: value = a <= b ? 1 : 0; break;
-      case 10: value = a > b ? 1 : 0; break;
-      case 11: value = a >= b ? 1 : 0; break;
-      case 12: value = a === 0 ? a : b; break;
-      case 13: value = a === 0 ? b : a; break;
-      case 14: value = a === 0 ? registers[code[at + 4]!]! : b; break;
-      default: value = attempt(calls[code[at + 4]!]!, slots);
-    }
-    if (!(value <= Number.MAX_SAFE_INTEGER && value >= Number.MIN_SAFE_INTEGER)) return false;
-    registers[code[at + 1]!] = value;
-  }
-  return true;
 }
+
+const isNumber = (name: string): string => `typeof ${name} === "number"`;
+const inRange = (name: string): string =>
+  `${name} <= ${Number.MAX_SAFE_INTEGER} && ${name} >= ${Number.MIN_SAFE_INTEGER}`;
 
 /** Both sides of every branch are computed, so an error here may be one that Python would never reach. */
-function attempt(evaluate: Evaluate, slots: readonly Py[]): number {
-  try {
-    return asDouble(evaluate(slots));
-  } catch {
-    return Number.NaN;
-  }
+function lenient(evaluate: Evaluate): Evaluate {
+  return (slots) => {
+    try {
+      const value = evaluate(slots);
+      return typeof value === "boolean" ? Number(value) : value;
+    } catch {
+      return null;
+    }
+  };
 }

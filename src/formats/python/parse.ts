@@ -1,138 +1,182 @@
-import { parser } from "@lezer/python";
 import { abridged, InputError } from "../../errors/input-error.js";
-import { type Clause, type Expression, grouped, type Term } from "./syntax.js";
-import { fromBigInt, type Py } from "./values.js";
-
-type Node = ReturnType<typeof parser.parse>["topNode"];
+import type { Clause, Expression } from "./syntax.js";
+import { type Token, tokensOf } from "./tokens.js";
 
 const MAX_CHARACTERS = 200_000;
 const MAX_DEPTH = 200;
-const PUNCTUATION = new Set(["(", ")", "[", "]", "{", "}", ",", "Comment"]);
-const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", "\\": "\\", "'": "'", '"': '"' };
 
-/** Parses one Python expression. */
-export function parseExpression(written: string): Expression {
-  if (written.length > MAX_CHARACTERS) throw new InputError(`is longer than ${MAX_CHARACTERS} characters.`);
-  // Most expressions are plain lists of small integers, which need not wait for the parser to warm up.
-  if (/^\[(\d{1,15}, ?)*\d{1,15}\]$/.test(written))
-    return { kind: "constant", value: written.match(/\d+/g)!.map(Number) };
-  // The brackets let it span lines, and leave no room for a statement.
-  const text = `(${written}\n)`;
-  const tree = parser.parse(text);
-  tree.iterate({
-    enter({ type, from }) {
-      if (type.isError)
-        throw new InputError(`is not valid Python, at character ${Math.min(from, written.length + 1)}.`);
-    },
-  });
-  const root = tree.topNode.firstChild?.firstChild;
-  if (written.trim() === "" || root?.to !== text.length || root.firstChild?.name !== "(")
-    throw new InputError("is not a Python expression.");
-  return new Reader(text).expression(root, 0);
+const COMPARISONS = ["==", "!=", "<", "<=", ">", ">=", "in", "not in", "is", "is not"];
+/** Python's operators, loosest first. The prefixes are named so that no token matches them. */
+const LEVELS = [
+  ["or"],
+  ["and"],
+  ["prefix not"],
+  COMPARISONS,
+  ["|"],
+  ["^"],
+  ["&"],
+  ["<<", ">>"],
+  ["+", "-"],
+  ["*", "/", "//", "%"],
+  ["prefix sign"],
+  ["**"],
+];
+const LEVEL_OF: ReadonlyMap<string, number> = new Map(
+  LEVELS.flatMap((level, index) => level.map((text) => [text, index])),
+);
+const BRACKETS: ReadonlyMap<string, string> = new Map([
+  ["(", ")"],
+  ["[", "]"],
+  ["{", "}"],
+]);
+const NAME = /^(?!(?:and|or|not|in|is|if|else|for|lambda)\b)[A-Za-z_]/;
+
+/**
+ * Parses one Python expression. A parser for all of Python takes longer to warm up than most spaces take to build,
+ * so this reads only what we evaluate.
+ */
+export function parseExpression(text: string): Expression {
+  if (text.length > MAX_CHARACTERS) throw new InputError(`is longer than ${MAX_CHARACTERS} characters.`);
+  const parser = new Parser(tokensOf(text));
+  if (parser.takes("")) throw new InputError("is empty.");
+  return parser.group("", false);
 }
 
-class Reader {
-  constructor(private readonly text: string) {}
+class Parser {
+  private position: number = 0;
+  private depth: number = 0;
 
-  expression(node: Node, depth: number): Expression {
-    const parts = partsOf(node, depth);
-    const read = (part: Node | undefined): Expression => this.expression(part!, depth + 1);
-    switch (node.name) {
-      case "Number":
-      case "String":
-      case "Boolean":
-      case "None":
-        return { kind: "constant", value: this.literal(node) };
-      case "VariableName":
-        return { kind: "name", name: this.source(node) };
-      case "ParenthesizedExpression":
-        return read(parts[0]);
-      case "UnaryExpression":
-      case "BinaryExpression":
-        return grouped(this.terms(node, depth));
-      case "ConditionalExpression":
-        return { kind: "conditional", yes: read(parts[0]), test: read(parts[2]), no: read(parts[4]) };
-      case "ArrayExpression":
-      case "TupleExpression":
-      case "SetExpression":
-        return { kind: "list", items: parts.map(read) };
-      case "ArrayComprehensionExpression":
-      case "ComprehensionExpression":
-        return this.comprehension(node, depth);
-      case "CallExpression": {
-        const args = partsOf(parts[1]!, depth);
-        const name = this.source(parts[0]!).replace(/^math\./, "");
-        const generator = args[1]?.name === "for";
-        return { kind: "call", name, args: generator ? [this.comprehension(parts[1]!, depth)] : args.map(read) };
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  takes(text: string): boolean {
+    const found = this.next.text === text;
+    if (found) this.position++;
+    return found;
+  }
+
+  /** What stands between brackets: a list, a comprehension, or unless `isList`, one expression. */
+  group(closing: string, isList: boolean): Expression {
+    const items: Expression[] = [];
+    while (!this.takes(closing)) {
+      const item = this.element();
+      const alone = items.length === 0 && this.next.text !== ",";
+      if (alone && (!isList || item.generated)) {
+        this.expect(closing);
+        return item.expression;
       }
-      case "MemberExpression": {
-        if (/^math\.\w+$/.test(this.source(node))) return { kind: "name", name: this.source(node) };
-        const index = parts[1]?.name === "Subscript" ? partsOf(parts[1], depth) : parts.slice(1);
-        if (index.length !== 1) throw this.unsupported(node);
-        return { kind: "index", items: read(parts[0]), index: read(index[0]) };
-      }
-      default:
-        throw this.unsupported(node);
+      items.push(item.expression);
+      if (this.next.text !== closing) this.expect(",");
     }
+    return { kind: "list", items };
   }
 
-  private terms(node: Node, depth: number): Term[] {
-    if (node.name !== "UnaryExpression" && node.name !== "BinaryExpression") return [this.expression(node, depth + 1)];
-    const parts = partsOf(node, depth);
-    const left = node.name === "BinaryExpression" ? this.terms(parts.shift()!, depth + 1) : [];
-    const right = this.terms(parts.pop()!, depth + 1);
-    const operator = parts.map((part) => this.source(part)).join(" ");
-    if (operator === "@" || operator === "<>") throw this.unsupported(node);
-    return [...left, operator, ...right];
+  private get next(): Token {
+    return this.tokens[this.position]!;
   }
 
-  private comprehension(node: Node, depth: number): Expression {
-    const [item, ...rest] = partsOf(node, depth);
+  private element(): { expression: Expression; generated: boolean } {
+    const item = this.conditional();
     const clauses: Clause[] = [];
-    while (rest.length > 0) {
-      const loop = rest[0]!.name === "for" && rest[1]?.name === "VariableName" && rest[2]?.name === "in";
-      if (!loop && rest[0]!.name !== "if") throw this.unsupported(node);
-      const parts = rest.splice(0, loop ? 4 : 2);
-      clauses.push({
-        variable: loop ? this.source(parts[1]!) : undefined,
-        expression: this.expression(parts.at(-1)!, depth + 1),
-      });
+    while (this.next.text === "for" || (clauses.length > 0 && this.next.text === "if")) {
+      const variable = this.takes("if") ? undefined : this.loopVariable();
+      clauses.push({ variable, expression: this.above(-1) });
+      if (clauses.length > MAX_DEPTH) throw tooDeep();
     }
-    if (clauses.length > MAX_DEPTH) throw tooDeep();
-    return { kind: "comprehension", item: this.expression(item!, depth + 1), clauses };
+    const generated = clauses.length > 0;
+    return { expression: generated ? { kind: "comprehension", item, clauses } : item, generated };
   }
 
-  private literal(node: Node): Py {
-    const text = this.source(node);
-    if (node.name === "None") return null;
-    if (node.name === "Boolean") return text === "True";
-    if (node.name === "String") {
-      const body = /^(['"])(?!\1\1)(.*)\1$/s.exec(text)?.[2];
-      if (body === undefined) throw this.unsupported(node);
-      return body.replace(/\\(.)/g, (whole, letter: string) => ESCAPES[letter] ?? whole);
+  private loopVariable(): string {
+    this.expect("for");
+    const name = this.name();
+    this.expect("in");
+    return name;
+  }
+
+  private conditional(): Expression {
+    const yes = this.above(-1);
+    if (!this.takes("if")) return yes;
+    const test = this.above(-1);
+    this.expect("else");
+    return { kind: "conditional", test, yes, no: this.nested(() => this.conditional()) };
+  }
+
+  /** An operand, with all the operators that bind tighter than level `floor`. */
+  private above(floor: number): Expression {
+    return this.nested(() => {
+      let left = this.operand();
+      for (let level = this.level(); level > floor; level = this.level()) {
+        const [operators, operands]: [string[], Expression[]] = [[], [left]];
+        do {
+          const { text } = this.tokens[this.position++]!;
+          operators.push(text);
+          operands.push(this.above(text === "**" ? level - 1 : level));
+        } while (LEVELS[level] === COMPARISONS && this.level() === level);
+        left =
+          operators.length > 1
+            ? { kind: "chain", operators, operands }
+            : { kind: "binary", operator: operators[0]!, left, right: operands[1]! };
+        this.depth++;
+      }
+      return left;
+    });
+  }
+
+  private level(): number {
+    return LEVEL_OF.get(this.next.text) ?? -1;
+  }
+
+  private operand(): Expression {
+    const { text } = this.next;
+    if (["not", "-", "+", "~"].some((prefix) => this.takes(prefix))) {
+      return {
+        kind: "unary",
+        operator: text,
+        operand: this.above(LEVEL_OF.get(text === "not" ? "prefix not" : "prefix sign")!),
+      };
     }
-    const digits = text.replaceAll("_", "");
-    if (/^(\d+|0[xob]\w+)$/i.test(digits)) return fromBigInt(BigInt(digits));
-    if (Number.isNaN(Number(digits))) throw this.unsupported(node);
-    return Number(digits);
+    let items = this.atom();
+    while (this.takes("[")) {
+      items = { kind: "index", items, index: this.conditional() };
+      this.expect("]");
+      this.depth++;
+    }
+    return items;
   }
 
-  private source({ from, to }: Node): string {
-    return this.text.slice(from, to);
+  private atom(): Expression {
+    const { text, value } = this.next;
+    if (value !== undefined && this.takes(text)) return { kind: "constant", value };
+    if (BRACKETS.has(text) && this.takes(text)) return this.group(BRACKETS.get(text)!, text !== "(");
+    const name = this.name();
+    if (!this.takes("(")) return { kind: "name", name };
+    const inside = this.group(")", true);
+    return { kind: "call", name: name.replace(/^math\./, ""), args: inside.kind === "list" ? inside.items : [inside] };
   }
 
-  private unsupported(node: Node): InputError {
-    return new InputError(
-      `uses ${abridged(this.source(node), 40)}, which is outside the part of Python that is evaluated.`,
-    );
+  private name(): string {
+    if (!NAME.test(this.next.text) || this.next.value !== undefined) throw this.unexpected();
+    return this.tokens[this.position++]!.text;
   }
-}
 
-function partsOf(node: Node, depth: number): Node[] {
-  if (depth > MAX_DEPTH) throw tooDeep();
-  const parts: Node[] = [];
-  for (let part = node.firstChild; part; part = part.nextSibling) if (!PUNCTUATION.has(part.name)) parts.push(part);
-  return parts;
+  private nested(read: () => Expression): Expression {
+    const { depth } = this;
+    if (++this.depth > MAX_DEPTH) throw tooDeep();
+    const expression = read();
+    this.depth = depth;
+    return expression;
+  }
+
+  private expect(text: string): void {
+    if (!this.takes(text)) throw this.unexpected();
+  }
+
+  private unexpected(): InputError {
+    const { text, offset } = this.next;
+    if (text === "") return new InputError("is not valid Python: it ends too soon.");
+    const place = `${abridged(text, 20)} at character ${offset + 1}`;
+    return new InputError(`is not valid Python, or not in the part of it that is evaluated: see the ${place}.`);
+  }
 }
 
 function tooDeep(): InputError {

@@ -21,7 +21,7 @@ export function compileNamed(subject: string, text: string, scope: Scope): Compi
 export function compileField(field: Field, scope: Scope): Compiled & { readonly subject: string } {
   const { value } = field;
   if (typeof value === "number" || typeof value === "boolean") {
-    return { evaluate: () => value, slots: new Set(), subject: field.path };
+    return { evaluate: () => value, slots: new Set(), monotone: false, subject: field.path };
   }
   const subject = subjectOf(field.path, field.text());
   return { ...compileNamed(subject, field.text(), scope), subject };

@@ -67,7 +67,7 @@ function defaultOf({ values }: Parameter, field: Field): Value | undefined {
 function constraintOf(condition: Field, names: Names, parameters: readonly Parameter[]): Constraint {
   const text = (typeof condition.value === "string" ? condition : condition.get("Expression")).text();
   const label = subjectOf("condition", text);
-  const { evaluate, slots } = compileNamed(label, text, names.varying);
+  const { evaluate, slots, monotone } = compileNamed(label, text, names.varying);
   const reads = Uint8Array.from(parameters, (_, slot) => Number(slots.has(slot)));
-  return { label, reads, holds: (values) => isTrue(evaluate(values)) };
+  return { label, reads, monotone, holds: (values) => isTrue(evaluate(values)) };
 }

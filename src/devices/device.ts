@@ -51,6 +51,8 @@ export interface Program {
   readonly options: readonly string[];
   /** Changes whenever a file that the source includes does. */
   readonly includes: string;
+  /** Whether it includes any but the compiler's own. */
+  readonly includesFiles: boolean;
   readonly argumentKinds: readonly ("pointer" | "scalar" | "struct")[];
 }
 
@@ -74,6 +76,8 @@ export interface Kernel<B = DeviceBuffer> {
 
 export interface Device<B extends DeviceBuffer = DeviceBuffer> {
   readonly info: DeviceInfo;
+  /** Makes `compile` quick for these, in any process, if building them together can. It reports no faults. */
+  precompile?(programs: readonly Program[]): Promise<void>;
   compile(program: Program): Promise<Kernel<B>>;
   allocate(bytes: number): B;
 }

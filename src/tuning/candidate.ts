@@ -51,6 +51,7 @@ export function candidateOf(recipe: Recipe, source: Source, configuration: Confi
     configuration: language === "js" ? configuration : undefined,
     options,
     includes: closure.revision,
+    includesFiles: closure.files > 0,
   };
   const argumentKinds = args.map((each) =>
     each.kind !== "value" ? "pointer" : "type" in each.packed.layout ? "scalar" : "struct",

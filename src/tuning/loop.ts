@@ -28,11 +28,11 @@ export interface Loop {
 export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   const { space, search, stopper, evaluator } = loop;
   const cores = availableParallelism();
-  const largest = Math.max(cores, Math.min(8 * cores, MAX_KERNELS));
+  const largest = Math.max(cores, Math.min(16 * cores, MAX_KERNELS));
   const failures: Trial["result"][] = [];
   let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
   let unasked: Point[] = loop.baseline ? [loop.baseline] : [];
-  for (let size = cores; !stopper.reason; size = Math.min(2 * size, largest)) {
+  for (let size = cores; !stopper.reason; size = Math.min(4 * size, largest)) {
     const points = unasked.slice(0, stopper.remaining);
     for (const point of points) search.claim(point);
     while (doubt !== "probing" && points.length < Math.min(size, stopper.remaining)) {

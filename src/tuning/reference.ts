@@ -36,12 +36,12 @@ export function buffersOf({ args }: Problem): Map<string, BufferArgument> {
 export async function answerOf(
   problem: Problem,
   first: Candidate,
-  settings: WorkerSettings,
+  settings: Promise<WorkerSettings>,
   signal: AbortSignal,
 ): Promise<Answer> {
   const { reference } = problem;
   if (reference === undefined || reference === null) return { expectations: [], identity: null };
-  if (isKernel(reference)) return runKernel(problem, reference, first, settings, signal);
+  if (isKernel(reference)) return runKernel(problem, reference, first, await settings, signal);
   let outputs: unknown = reference;
   try {
     if (typeof reference === "function") outputs = await reference(argumentValues(problem, first) as never);

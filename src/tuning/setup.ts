@@ -38,19 +38,22 @@ export async function setUp(
   signal: AbortSignal,
 ): Promise<Setup> {
   const whole = nonEmpty(new Space(problem));
-  const device = await chooseDevice(channel, problem.language, settings.device);
+  // The child looks for the device while this process works out the reference.
+  const choosing = chooseDevice(channel, problem.language, settings.device);
+  const chosen = choosing.then((device) => ({ home: settings.home, device, timeoutMs: settings.timeoutMs }));
+  chosen.catch(() => {});
   const source = new Source(problem.kernel, problem.language, problem.folder);
   const candidateAt = (point: Point): Candidate => candidateOf(problem, source, whole.configuration(point));
+  const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
+  const answer = await answerOf(problem, first, chosen, signal);
+  const worker = await chosen;
+  const { device } = worker;
+
   requireBuffersFit(problem, device);
   const limits = deviceConstraints(problem, device);
-  // A mistake in `launch` is better reported as that, than as a fault of the constraints made from it.
-  const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
   const space =
     limits.length === 0 ? whole : nonEmpty(new Space({ ...problem, constraints: [...problem.constraints, ...limits] }));
   const baseline = problem.defaults && space.pointOf(problem.defaults);
-
-  const worker = { home: settings.home, device, timeoutMs: settings.timeoutMs };
-  const answer = await answerOf(problem, first, worker, signal);
   const buffers = buffersOf(problem);
   const workload = workloadOf(buffers, answer.expectations);
   const checked = answer.expectations.length > 0;

@@ -8,6 +8,7 @@ import { includedFiles, MAX_SOURCE_BYTES } from "./includes.js";
 
 /** A kernel together with all that it includes under some options. */
 export interface Closure {
+  readonly files: number;
   /** Of the included files' contents. */
   readonly digest: string;
   /** Also covers when they were saved, so that a build made during an edit is never found again. */
@@ -63,6 +64,7 @@ export class Source {
     const code = [text, ...files.values()].map(withoutComments).concat(options, strings).join("\n");
     const declarations = code.matchAll(/\b(?:u?int|unsigned|u?long|size_t|u?int\d+_t)\s+(\w+)/g);
     return {
+      files: files.size,
       digest: digestOf(states.map(({ digest }) => digest)),
       revision: digestOf(states),
       words: new Set(code.match(/[A-Za-z_]\w*/g)),

@@ -36,6 +36,10 @@ const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf
     for (const plan of buffers) rig.add(plan, receive(plan.initial), plan.expected && receive(plan.expected));
     return null;
   },
+  async precompile({ programs }) {
+    await rig.device.precompile?.(programs);
+    return null;
+  },
   async compile({ job }) {
     await rig.compile(job);
     return null;

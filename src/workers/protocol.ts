@@ -49,6 +49,7 @@ export interface Operations {
   find(request: { backEnd: string }): Finding;
   open(request: { info: DeviceInfo }): null;
   load(request: { buffers: readonly BufferPlan[] }): null;
+  precompile(request: { programs: readonly Program[] }): null;
   compile(request: { job: Job }): null;
   /** Launches on fresh data, compares the outputs, and gives the launch's time. */
   check(request: { job: Job }): number;

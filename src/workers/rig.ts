@@ -26,7 +26,7 @@ export class Rig {
   private readonly kernels = new Map<string, Kernel>();
   private lastLaunched: string | undefined;
 
-  constructor(private readonly device: Device) {}
+  constructor(readonly device: Device) {}
 
   add(plan: BufferPlan, initial: Uint8Array, expected: Uint8Array | undefined): void {
     const memory = this.device.allocate(plan.bytes + GUARD.length);

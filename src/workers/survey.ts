@@ -38,8 +38,11 @@ export async function findDevices(options: { readonly home?: string } = {}): Pro
 }
 
 /** The device that `wanted` names ("opencl", "opencl:0:1", "opencl:RTX"), or else the first for the language. */
-export async function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
-  const { name } = backEndFor(language, wanted?.split(":")[0]);
+export function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
+  return chooseWithin(channel, backEndFor(language, wanted?.split(":")[0]).name, wanted);
+}
+
+async function chooseWithin(channel: Channel, name: string, wanted: string | undefined): Promise<DeviceInfo> {
   const finding = await find(channel, name);
   if ("reason" in finding) throw new InputError(`the ${name} device is missing: ${finding.reason}. ${finding.remedy}`);
   const { devices } = finding;

@@ -47,6 +47,16 @@ export class Worker {
     this.tenancy = channel && tenancyOf(channel);
   }
 
+  /** Builds several jobs at once where the device can. What goes wrong is left for `compile` to find and pin down. */
+  async precompile(jobs: readonly Job[]): Promise<void> {
+    const request = { programs: jobs.map(({ program }) => program) };
+    await this.inTurn(jobs[0]!, ({ channel }) => channel.request("precompile", request, SETUP)).catch(
+      (error: unknown) => {
+        if (!(error instanceof Failure)) throw error;
+      },
+    );
+  }
+
   /** Gives the milliseconds that compiling took. */
   compile(job: Job): Promise<number> {
     return this.inTurn(job, (tenancy) => this.compileIn(tenancy, job));

@@ -1,10 +1,9 @@
 import type { BackEnd, Device } from "../device.js";
 import { ffi } from "../ffi.js";
-import { buildLibrary } from "./compiler.js";
+import { Builder } from "./builder.js";
 import { CKernel } from "./kernel.js";
 import { type HostBuffer, loadRuntime, type Runtime } from "./runtime.js";
 import { buildRuntime, findCompiler, toolchainOf } from "./toolchain.js";
-import { translationUnit } from "./unit.js";
 
 /** Builds C and C++ into shared libraries with the system's compiler, and calls them. */
 export const backEnd: BackEnd = {
@@ -14,7 +13,7 @@ export const backEnd: BackEnd = {
   },
 
   async open(info, folders): Promise<Device<HostBuffer>> {
-    const toolchain = toolchainOf(info);
+    const builder = new Builder(toolchainOf(info), folders);
     const runtimePath = await buildRuntime(info, folders);
     let loaded: Runtime | undefined;
     const runtime = (): Runtime => {
@@ -24,9 +23,8 @@ export const backEnd: BackEnd = {
     return {
       info,
       allocate: (bytes) => runtime().allocate(bytes),
-      async compile(program) {
-        return new CKernel(await buildLibrary(toolchain, translationUnit(program), folders), program, runtime);
-      },
+      precompile: (programs) => builder.buildTogether(programs),
+      compile: async (program) => new CKernel(await builder.build(program), program, runtime),
     };
   },
 };

@@ -21,9 +21,13 @@ export interface TranslationUnit {
 
 const MAX_OUTPUT = 64_000;
 
+export function buildKey(toolchain: Toolchain, unit: TranslationUnit): string {
+  return digestOf([toolchain, unit]);
+}
+
 /** Builds a shared library, or finds it already built, and gives its path. */
 export async function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, folders: Folders): Promise<string> {
-  const name = `${digestOf([toolchain, unit])}.so`;
+  const name = `${buildKey(toolchain, unit)}.so`;
   const library = join(folders.builds, name);
   if (existsSync(library)) return library;
   const draft = join(folders.scratch, name);

@@ -4,8 +4,8 @@ import { type Layout, unpack } from "../../problem/layout.js";
 import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { ffi } from "../ffi.js";
 import { timesItself } from "../source-text.js";
+import type { Build } from "./builder.js";
 import type { HostBuffer, Runtime } from "./runtime.js";
-import { ENTRY_SYMBOL } from "./unit.js";
 
 interface Loaded {
   readonly library: LibraryHandle;
@@ -23,7 +23,7 @@ export class CKernel implements Kernel<HostBuffer> {
   private readonly threaded: boolean;
 
   constructor(
-    private readonly path: string,
+    private readonly build: Build,
     private readonly program: Program,
     private readonly runtime: () => Runtime,
   ) {
@@ -59,11 +59,11 @@ export class CKernel implements Kernel<HostBuffer> {
     const types = args.map((argument) => (argument.kind === "value" ? nativeType(argument.packed.layout) : "void *"));
     const signature = koffi.proto(timesItself(this.program) ? "float" : "void", types);
     try {
-      const library = koffi.load(this.path);
-      const address: bigint = koffi.decode(library.symbol(ENTRY_SYMBOL), "void *");
+      const library = koffi.load(this.build.path);
+      const address: bigint = koffi.decode(library.symbol(this.build.symbol), "void *");
       return { library, address, signature, mode: runtime.captureMode() };
     } catch (error) {
-      throw new Failure("compile-error", messageOf(error).replace(`${this.path}: `, ""));
+      throw new Failure("compile-error", messageOf(error).replace(`${this.build.path}: `, ""));
     } finally {
       runtime.leaveMode();
     }

@@ -6,20 +6,30 @@ import type { TranslationUnit } from "./compiler.js";
 export const ENTRY_SYMBOL: string = "kernelsmith_entry";
 
 export function translationUnit(program: Program): TranslationUnit {
-  const { entry, argumentKinds, folder, options } = program;
-  const language = program.language === "c++" || needsCpp(program.source) ? "c++" : "c";
-  const linkage = language === "c++" ? 'extern "C"' : "extern";
+  const { folder, options } = program;
+  const text = withPreamble(program) + entryDefinition(program, ENTRY_SYMBOL);
+  return { text, language: languageOf(program), folder, options };
+}
+
+/** Follows the user's source, and exports the entry's address as `symbol`. */
+export function entryDefinition(program: Program, symbol: string): string {
+  const { entry, argumentKinds } = program;
+  const isC = languageOf(program) === "c";
   const lines = [
     '#line 1 "the problem\'s entry"',
-    `${linkage} __attribute__((visibility("default"))) void (*const ${ENTRY_SYMBOL})(void);`,
-    `void (*const ${ENTRY_SYMBOL})(void) = (void (*)(void))&${entry};`,
+    `extern ${isC ? "" : '"C"'} __attribute__((visibility("default"))) void (*const ${symbol})(void);`,
+    `void (*const ${symbol})(void) = (void (*)(void))&${entry};`,
   ];
   // A call that is never evaluated makes the compiler count the arguments. In C, 0 suits all but a struct.
-  if (language === "c" && !argumentKinds.includes("struct")) {
+  if (isC && !argumentKinds.includes("struct")) {
     const zeros = argumentKinds.map(() => 0).join(", ");
     lines.push('#line 1 "the problem\'s args"', `typedef __typeof__(${entry}(${zeros})) kernelsmith_result;`);
   }
-  return { text: `${withPreamble(program)}${lines.join("\n")}\n`, language, folder, options };
+  return `${lines.join("\n")}\n`;
+}
+
+export function languageOf({ language, source }: Program): "c" | "c++" {
+  return language === "c++" || needsCpp(source) ? "c++" : "c";
 }
 
 /** Kernel Tuner compiles .c files as C++, and some of those written for it rely on that. */

@@ -28,7 +28,7 @@ export interface Loop {
 export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   const { space, search, stopper, evaluator } = loop;
   const cores = availableParallelism();
-  const largest = Math.max(cores, Math.min(16 * cores, MAX_KERNELS));
+  const largest = Math.max(cores, MAX_KERNELS);
   const failures: Trial["result"][] = [];
   let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
   let unasked: Point[] = loop.baseline ? [loop.baseline] : [];

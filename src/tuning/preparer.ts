@@ -28,9 +28,9 @@ interface Phase {
 }
 
 /** A phase starts nothing new after this long, so that results keep arriving and little is ever in flight. */
-const PHASE_MS = 1000;
+const PHASE_MS = 1500;
 /** The most candidates that a lane builds together. */
-const MAX_BATCH = 8;
+const MAX_BATCH = 12;
 
 /** Compiles candidates on all cores, and gives each the first launch that checks it and warms it up. */
 export class Preparer {

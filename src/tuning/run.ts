@@ -30,12 +30,12 @@ export class Run {
     private readonly setup: Setup,
     private readonly settings: Settings,
     private readonly options: TuneOptions,
-    channel: Channel,
+    channels: readonly Channel[],
     private readonly started: number,
   ) {
     const { worker, source, space, fingerprint } = setup;
     const { name: device, driver } = worker.device;
-    this.pool = new Pool(worker, channel);
+    this.pool = new Pool(worker, channels);
     this.journal = new Journal(worker.home, fingerprint, {
       type: "run",
       kernel: source.entry,

@@ -9,6 +9,8 @@ import { Run } from "./run.js";
 import { setUp } from "./setup.js";
 import type { Tuning } from "./tuning.js";
 
+const HEAD_START = 3;
+
 /**
  * Finds a problem's fastest correct configuration. Candidates run in child processes, so one that crashes or hangs
  * is only a result; and each result is stored as it arrives, so calling again resumes.
@@ -23,20 +25,21 @@ export async function tune(problem: Problem, options: TuneOptions = {}): Promise
   if (!isProblem(problem)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
   const settings = settingsOf(options, problem.run);
   const { signal = new AbortController().signal } = options;
-  const channel = new Channel(settings.home);
-  const close = (): void => void channel.close();
+  // Processes take a while to start, so the first few do that while the problem is being set up.
+  const channels = Array.from({ length: problem.language === "js" ? 1 : HEAD_START }, () => new Channel(settings.home));
+  const close = (): Promise<unknown> => Promise.all(channels.map((channel) => channel.close()));
   signal.addEventListener("abort", close);
   try {
-    if (signal.aborted) close();
-    const setup = await setUp(problem, settings, channel, signal).catch((error: unknown) => {
+    if (signal.aborted) await close();
+    const setup = await setUp(problem, settings, channels[0]!, signal).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
-    if (setup && !signal.aborted) return await new Run(setup, settings, options, channel, started).complete();
+    if (setup && !signal.aborted) return await new Run(setup, settings, options, channels, started).complete();
     const nothing = { best: null, baseline: null, results: [], checked: false, notes: [] };
     return { ...nothing, parameters: problem.parameters, stoppedBy: "aborted", elapsedMs: performance.now() - started };
   } finally {
     signal.removeEventListener("abort", close);
-    await channel.close();
+    await close();
     pruneBuilds(privateFolder(settings.home, "builds"));
   }
 }

@@ -18,11 +18,12 @@ export class Pool {
   private readonly others: Worker[] = [];
   private work = new AbortController();
 
+  /** `started` are processes that are already running, for the first workers to take. */
   constructor(
     private readonly settings: WorkerSettings,
-    channel: Channel,
+    private readonly started: readonly Channel[],
   ) {
-    this.main = new Worker(settings, () => this.work.signal, channel);
+    this.main = new Worker(settings, () => this.work.signal, started[0]);
   }
 
   /** A lane for each core, as far as the device and memory allow. `bytes` is the size of the problem's buffers. */
@@ -58,7 +59,7 @@ export class Pool {
   }
 
   private add(): Worker {
-    const worker = new Worker(this.settings, () => this.work.signal);
+    const worker = new Worker(this.settings, () => this.work.signal, this.started[this.others.length + 1]);
     this.others.push(worker);
     return worker;
   }

@@ -24,7 +24,7 @@ const UPSET = 1.15;
 const MIN_ROUNDS = 3;
 /** Even a lone finalist runs this many, to show its spread. */
 const WANTED_ROUNDS = 10;
-const MAX_ROUNDS = 40;
+const MAX_ROUNDS = 60;
 const MAX_HEATS = 3;
 
 /**

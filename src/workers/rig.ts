@@ -24,6 +24,8 @@ interface HeldBuffer {
 export class Rig {
   private readonly buffers = new Map<string, HeldBuffer>();
   private readonly kernels = new Map<string, Kernel>();
+  /** Jobs that were seen to leave their inputs alone. Restoring inputs after those would only disturb the caches. */
+  private readonly respectful = new Set<string>();
   private lastLaunched: string | undefined;
 
   constructor(readonly device: Device) {}
@@ -50,8 +52,14 @@ export class Rig {
   /** Launches once, throws if the outputs are wrong, and leaves the kernel warm. */
   async check(job: Job): Promise<number> {
     const started = performance.now();
+    // An earlier job may have been respectful only the first time, and a verdict must not rest on that.
+    this.lastLaunched = undefined;
     let timeMs = await this.launch(job);
+    this.respectful.delete(job.key);
     this.requireRightOutputs();
+    const inputs = [...this.buffers.values()].filter(({ plan }) => plan.access === "input");
+    if (inputs.every(({ plan, initial }) => Buffer.compare(this.contents(plan.name), initial) === 0))
+      this.respectful.add(job.key);
     while (performance.now() - started < this.device.info.warmUpMs) timeMs = await this.launch(job);
     return timeMs;
   }
@@ -80,8 +88,9 @@ export class Rig {
 
   private async launch(job: Job): Promise<number> {
     const kernel = await this.compile(job);
+    const inputsIntact = this.respectful.has(this.lastLaunched ?? "");
     for (const { plan, memory, initial } of this.buffers.values()) {
-      if (plan.access === "input" && this.lastLaunched === job.key) continue;
+      if (plan.access === "input" && inputsIntact) continue;
       for (let offset = 0; offset < plan.bytes; offset += initial.length) {
         memory.write(offset, initial.subarray(0, Math.min(initial.length, plan.bytes - offset)));
       }

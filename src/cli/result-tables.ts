@@ -22,7 +22,9 @@ export function leaderTable({ parameters, results }: Recording, best: Best): str
       ...varying.map((name) => abridged(String(configuration[name]), 30)),
       formatTime(timeMs),
       samplesMs.length > 2 ? formatSpread(spreadOf(samplesMs)) : "",
-      rank === 0 ? "best" : `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : ""}`,
+      rank === 0
+        ? "best"
+        : `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : timeMs < best.timeMs ? " before the final" : ""}`,
     ]);
   return table([...varying, "time", "spread", ""], rows, [varying.length + 2]);
 }

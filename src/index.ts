@@ -57,9 +57,12 @@ export type { Outcome, SearchContext, Strategy, StrategyFactory } from "./search
 export type { Configuration, Parameter, Point, Value } from "./space/parameter.js";
 export { type Random, seededRandom } from "./space/random.js";
 export { type Neighbourhood, Space } from "./space/space.js";
+export { type Checkpoint, scoresAt } from "./tuning/convergence.js";
 export type { TunedResult } from "./tuning/ledger.js";
 export type { TuneOptions } from "./tuning/options.js";
 export type { Plan, Progress } from "./tuning/progress.js";
+export { type Replay, type ReplayOptions, replay } from "./tuning/replay.js";
+export type { SearchOptions } from "./tuning/search-options.js";
 export type { StopReason } from "./tuning/stopping.js";
 export { tune } from "./tuning/tune.js";
 export type { Tuning, Winner } from "./tuning/tuning.js";

@@ -53,6 +53,13 @@ export interface Resources {
   readonly maxGroupSize?: number | undefined;
 }
 
+/** What an evaluation cost, apart from compiling and from the strategy's choosing. */
+export function runningMs({ overheadsMs = {}, samplesMs, timeMs }: Result): number {
+  const launchesMs = samplesMs.length > 0 ? samplesMs.reduce((sum, ms) => sum + ms) : (timeMs ?? 0);
+  const { benchmark = launchesMs, verification = 0, framework = 0 } = overheadsMs;
+  return benchmark + verification + framework;
+}
+
 /** A result that has a time. */
 export type Timed<R extends Result = Result> = R & { readonly timeMs: number };
 

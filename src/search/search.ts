@@ -41,6 +41,17 @@ export class Search {
     return undefined;
   }
 
+  /** As many points as the strategy will give before it is told, up to `count`. */
+  askUpTo(count: number): Point[] {
+    const points: Point[] = [];
+    while (points.length < count) {
+      const point = this.ask();
+      if (!point) break;
+      points.push(point);
+    }
+    return points;
+  }
+
   /** Takes note of a point that is being evaluated unasked, so that it is not given out meanwhile. */
   claim(point: Point): void {
     this.outstanding.set(keyOf(point), 0);
@@ -49,6 +60,14 @@ export class Search {
   /** Whether a point has been given out or told. */
   knows(point: Point): boolean {
     return this.answers.has(keyOf(point)) || this.outstanding.has(keyOf(point));
+  }
+
+  get resumes(): boolean {
+    return this.strategy.resumes ?? false;
+  }
+
+  wantsCounters(point: Point, timeMs: number): boolean {
+    return this.strategy.wantsCounters?.(point, timeMs) ?? false;
   }
 
   /** Takes the answer to a question, or to a point that was evaluated unasked. */

@@ -1,3 +1,6 @@
+import type { Grid } from "../problem/launch.js";
+import type { Recording } from "../problem/recording.js";
+import type { Measurements } from "../problem/result.js";
 import type { Point } from "../space/parameter.js";
 import type { Random } from "../space/random.js";
 import type { Space } from "../space/space.js";
@@ -9,6 +12,12 @@ export interface SearchContext {
   readonly random: Random;
   /** How many evaluations the search may expect, where that is known. */
   readonly budget?: number | undefined;
+  /** Results for some of the same parameters, from other devices or inputs. They may mislead. */
+  readonly priors?: readonly Recording[] | undefined;
+  /** How many candidates can compile at once. Default 1. */
+  readonly parallel?: number | undefined;
+  /** Whether the budget is a time, so that a cheap evaluation is worth more than a dear one. */
+  readonly timed?: boolean | undefined;
 }
 
 /** What evaluating a point showed. */
@@ -17,6 +26,11 @@ export interface Outcome {
   readonly timeMs: number | null;
   /** The single timings behind `timeMs`, in the order taken, where they are known. */
   readonly samplesMs?: readonly number[] | undefined;
+  /** The time that compiling and running it took, where that is known. */
+  readonly costMs?: number | undefined;
+  /** Hardware counters, if the strategy wanted them and the device has them. */
+  readonly counters?: Measurements | undefined;
+  readonly grid?: Grid | undefined;
 }
 
 /**
@@ -28,6 +42,10 @@ export interface Strategy {
   /** The next point to try. `undefined` means "tell me first" while questions are outstanding, and else "done". */
   ask(): Point | undefined;
   tell(point: Point, outcome: Outcome): void;
+  /** Whether a point that has just been timed is worth profiling before `tell`. That costs several more launches. */
+  wantsCounters?(point: Point, timeMs: number): boolean;
+  /** It learns as much from results that it did not ask for, so a run begins by telling it those in the store. */
+  readonly resumes?: boolean;
 }
 
 /**

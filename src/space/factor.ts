@@ -1,6 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { type Cluster, cartesianSize } from "./cluster.js";
 import { type Diagram, diagramOf } from "./diagram.js";
+import type { Point } from "./parameter.js";
 import { type Random, seededRandom } from "./random.js";
 import { Walker } from "./walker.js";
 
@@ -28,6 +29,11 @@ export function factorOf(cluster: Cluster): Factor {
   const estimate = estimateSize(cluster, cartesian);
   const patient = estimate < 2 * MAX_EDGES ? diagramOf(cluster, MAX_EDGES, MAX_STEPS) : undefined;
   return patient ? listed(patient) : sampled(cluster, cartesian, estimate);
+}
+
+/** The factor of a space that is given point by point. */
+export function factorOfPoints(points: readonly Point[]): Factor {
+  return listed({ size: points.length, at: (rank, point) => void Object.assign(point, points[rank]) });
 }
 
 function listed({ size, at }: Diagram): Factor {

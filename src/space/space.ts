@@ -1,7 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { cartesianSize, clustersOf } from "./cluster.js";
 import type { Constraint } from "./constraint.js";
-import { type Factor, factorOf, MAX_STEPS } from "./factor.js";
+import { type Factor, factorOf, factorOfPoints, MAX_STEPS } from "./factor.js";
 import { type Configuration, keyOf, MAX_PARAMETERS, type Parameter, type Point, type Value } from "./parameter.js";
 import { type Random, seededRandom } from "./random.js";
 import { meetsAll, Walker } from "./walker.js";
@@ -10,6 +10,8 @@ import { meetsAll, Walker } from "./walker.js";
 export interface SpaceDescription {
   readonly parameters: readonly Parameter[];
   readonly constraints: readonly Constraint[];
+  /** Where the configurations are known one by one, as in a recording: there are no others. */
+  readonly only?: readonly Point[] | undefined;
 }
 
 /** Neighbours differ in one parameter: by any value (Hamming), or by one place in its list (adjacent). */
@@ -35,13 +37,15 @@ export class Space {
   readonly estimated: boolean;
   private readonly constraints: readonly Constraint[];
   private readonly factors: readonly Factor[];
+  private readonly members: ReadonlyMap<string, Point> | undefined;
 
-  constructor({ parameters, constraints }: SpaceDescription) {
+  constructor({ parameters, constraints, only }: SpaceDescription) {
     requireSoundParameters(parameters);
     this.parameters = parameters;
     this.constraints = constraints;
     this.cartesian = cartesianSize(parameters);
-    this.factors = factorsOf(parameters, constraints);
+    this.members = only && new Map(only.filter((point) => this.contains(point)).map((point) => [keyOf(point), point]));
+    this.factors = this.members ? [factorOfPoints([...this.members.values()])] : factorsOf(parameters, constraints);
     this.size = this.factors.reduce((product, { size }) => product * size, 1);
     this.estimated = this.size > 0 && this.factors.some(({ at }) => !at);
   }
@@ -57,6 +61,7 @@ export class Space {
   }
 
   contains(point: Point): boolean {
+    if (this.members) return this.members.has(keyOf(point));
     if (point.length !== this.parameters.length) return false;
     const values = this.parameters.map(({ values }, position) => values[point[position]!]);
     return !values.includes(undefined) && meetsAll(this.constraints, this.parameters, values as Value[]);
@@ -112,6 +117,7 @@ export class Space {
   /** Names the constraint that took the last configurations of an empty space. */
   whyEmpty(): string {
     const { parameters, constraints } = this;
+    if (this.members) return "the space is empty: none of its configurations is valid.";
     const isEmpty = (some: readonly Constraint[]): boolean =>
       clustersOf(parameters, some.map(lenient)).some((cluster) => new Walker(cluster).next(MAX_STEPS) === "done");
     const alone = constraints.find((constraint) => isEmpty([constraint]));

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
+import { outcomeOf } from "../search/outcome.js";
 import type { Search } from "../search/search.js";
 import type { Point } from "../space/parameter.js";
 import type { Space } from "../space/space.js";
@@ -35,15 +36,11 @@ export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   for (let size = cores; !stopper.reason; size = Math.min(4 * size, largest)) {
     const points = unasked.slice(0, stopper.remaining);
     for (const point of points) search.claim(point);
-    while (doubt !== "probing" && points.length < Math.min(size, stopper.remaining)) {
-      const point = search.ask();
-      if (!point) break;
-      points.push(point);
-    }
+    if (doubt !== "probing") points.push(...search.askUpTo(Math.min(size, stopper.remaining) - points.length));
     if (points.length === 0) return stopper.stop("complete");
     let index = 0;
     for await (const trial of evaluator.evaluate(points.map(loop.candidateAt))) {
-      search.tell(points[index++]!, trial.result);
+      search.tell(points[index++]!, outcomeOf(trial.result));
       stopper.take(trial.result);
       if (trial.result.status === "ok") doubt = "settled";
       if (doubt !== "settled") failures.push(trial.result);

@@ -12,6 +12,8 @@ import type { Setup } from "./setup.js";
 import { Stopper } from "./stopping.js";
 import { standingOf, type Tuning } from "./tuning.js";
 
+/** The rest of a time budget is for the finalists. */
+const SEARCH_SHARE = 0.9;
 /** The finalists get this share of the time that the search took, and at least the minimum. */
 const FINALS_SHARE = 0.08;
 const MIN_FINALS_MS = 300;
@@ -44,7 +46,11 @@ export class Run {
       parameters: space.parameters,
     });
     this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: options.fresh ?? false });
-    this.stopper = new Stopper(settings.conditions, space, started);
+    this.stopper = new Stopper(settings.conditions, space, {
+      started,
+      share: SEARCH_SHARE,
+      now: () => performance.now(),
+    });
     this.notes = [...setup.notes];
   }
 

@@ -12,17 +12,22 @@ export interface StopConditions extends Limits {
   readonly patience?: number | undefined;
 }
 
+export interface Clock {
+  readonly started: number;
+  /** The part of a time budget that the search may use. */
+  readonly share: number;
+  now(): number;
+}
+
 /** A gain smaller than this is noise, and does not renew the patience. */
 const MIN_PROGRESS = 0.01;
-/** The rest of a time budget is for the finalists. */
-const SEARCH_SHARE = 0.9;
 
 /** Follows the results of a search, whatever its strategy, and says when to stop. */
 export class Stopper {
   reason: StopReason | undefined;
   /** The most configurations that will be tried. */
   readonly count: number;
-  /** When the search must end, on the clock of `performance.now`. */
+  /** When the search must end, on its clock. */
   readonly deadline: number;
   private done: number = 0;
   private sinceProgress: number = 0;
@@ -31,12 +36,12 @@ export class Stopper {
   constructor(
     private readonly conditions: StopConditions,
     private readonly space: Space,
-    started: number,
+    private readonly clock: Clock,
   ) {
     const { count = Infinity, fraction = 1 } = conditions;
     // An estimate of the space's size must not end a search that means to visit all of it.
     this.count = space.estimated && fraction === 1 ? count : countWithin(conditions, space.size);
-    this.deadline = started + SEARCH_SHARE * (conditions.ms ?? Infinity);
+    this.deadline = clock.started + clock.share * (conditions.ms ?? Infinity);
   }
 
   get remaining(): number {
@@ -47,7 +52,7 @@ export class Stopper {
     this.reason ??= reason;
   }
 
-  take({ timeMs }: Result): void {
+  take({ timeMs }: Pick<Result, "timeMs">): void {
     const { targetMs = -1, patience = Infinity, count } = this.conditions;
     this.done++;
     this.sinceProgress++;
@@ -59,6 +64,6 @@ export class Stopper {
       );
     }
     if (this.sinceProgress >= patience) this.stop("no-progress");
-    if (performance.now() >= this.deadline) this.stop("time");
+    if (this.clock.now() >= this.deadline) this.stop("time");
   }
 }

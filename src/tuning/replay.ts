@@ -1,0 +1,127 @@
+import { InputError } from "../errors/input-error.js";
+import { requireKnownKeys } from "../errors/known-keys.js";
+import { countWithin } from "../problem/budget.js";
+import type { Recording } from "../problem/recording.js";
+import { isTimed, type Result, runningMs } from "../problem/result.js";
+import { outcomeOf } from "../search/outcome.js";
+import { requireRelated } from "../search/priors.js";
+import { Search } from "../search/search.js";
+import type { Point } from "../space/parameter.js";
+import { seededRandom } from "../space/random.js";
+import { type RecordedSpace, recordedSpace } from "./recorded-space.js";
+import {
+  DEFAULT_BUDGET,
+  requireCount,
+  SEARCH_KEYS,
+  type SearchOptions,
+  type SearchSettings,
+  searchSettingsOf,
+} from "./search-options.js";
+import { Stopper } from "./stopping.js";
+
+/** A budget that is a time is on the simulated clock. Without any limit, a run has 200 evaluations. */
+export interface ReplayOptions extends SearchOptions {
+  /** How many searches, with the seeds from `seed` on. Default 20. */
+  readonly runs?: number | undefined;
+  /** Tell the strategy one of a configuration's single timings, instead of its recorded time. */
+  readonly noisy?: boolean | undefined;
+  /** How many candidates compile at once. Default 1. */
+  readonly parallel?: number | undefined;
+}
+
+/** Searches of one recording by one strategy. Each list has an entry for each run, and that for each evaluation. */
+export interface Replay {
+  readonly strategy: string;
+  /** The recording's best time. */
+  readonly optimumMs: number;
+  /** The recorded time of each distinct configuration in the order tried, or `null` for a failure. */
+  readonly runs: readonly (readonly (number | null)[])[];
+  /** The times that the strategy was told instead, if it was `noisy`. */
+  readonly seenMs?: readonly (readonly (number | null)[])[];
+  /** The simulated clock after each evaluation. */
+  readonly clocksMs: readonly (readonly number[])[];
+  /** The real time that the strategy took for each evaluation. It is not on the simulated clock. */
+  readonly thinkingMs: number;
+}
+
+interface Step {
+  readonly timeMs: number | null;
+  readonly seenMs: number | null;
+  readonly clockMs: number;
+}
+
+type Rules = SearchSettings & { readonly noisy: boolean; readonly parallel: number };
+
+const MAX_EVALUATIONS = 10_000_000;
+const MAX_PARALLEL = 1024;
+
+/**
+ * Searches a recording as if it were a device.
+ *
+ * @example
+ * const { optimumMs, runs } = replay(readResults("gemm-cache.json"), { strategy: "auto", budget: 50 });
+ */
+export function replay(recording: Recording, options: ReplayOptions = {}): Replay {
+  requireKnownKeys("replay's options", options, [...SEARCH_KEYS, "runs", "noisy", "parallel"]);
+  const { runs = 20, noisy = false, parallel = 1, target, patience } = options;
+  requireCount("runs", runs);
+  requireCount("parallel", parallel, MAX_PARALLEL);
+  const unbounded = target === undefined && patience === undefined && options.strategy !== "exhaustive";
+  const rules = { ...searchSettingsOf(options, unbounded ? { budget: [DEFAULT_BUDGET] } : {}), noisy, parallel };
+  const device = recordedSpace(recording);
+  const optimumMs = recording.results.filter(isTimed).reduce((least, { timeMs }) => Math.min(least, timeMs), Infinity);
+  if (optimumMs === Infinity) throw new InputError("none of its configurations worked, so there is nothing to find.");
+  requireRelated(rules.priors, device.space);
+  const planned = runs * countWithin(rules.conditions, device.space.size);
+  if (planned > MAX_EVALUATIONS) {
+    throw new InputError(`${runs} runs may make ${planned} evaluations; the limit is ${MAX_EVALUATIONS}.`);
+  }
+
+  const started = performance.now();
+  const searches = Array.from({ length: runs }, (_, run) => searchOnce(device, rules, (rules.seed + run) % 2 ** 32));
+  const evaluations = searches.reduce((sum, { length }) => sum + length, 0);
+  const column = <K extends keyof Step>(key: K): Step[K][][] => searches.map((steps) => steps.map((step) => step[key]));
+  return {
+    strategy: rules.strategyName,
+    optimumMs,
+    runs: column("timeMs"),
+    ...(noisy && { seenMs: column("seenMs") }),
+    clocksMs: column("clockMs"),
+    thinkingMs: (performance.now() - started) / Math.max(1, evaluations),
+  };
+}
+
+function searchOnce({ space, resultAt }: RecordedSpace, rules: Rules, seed: number): Step[] {
+  const { conditions, priors, parallel } = rules;
+  const [random, noise] = [seededRandom(seed), seededRandom(~seed)];
+  const steps: Step[] = [];
+  let clockMs = 0;
+  const stopper = new Stopper(conditions, space, { started: 0, now: () => clockMs, share: 1 });
+  const timed = conditions.ms !== undefined;
+  const search = new Search(rules.strategy, { space, random, budget: stopper.count, priors, parallel, timed });
+  while (!stopper.reason) {
+    const round: Point[] = search.askUpTo(Math.min(parallel, stopper.remaining));
+    if (round.length === 0) break;
+    // As on a device, a round compiles side by side and then runs one by one.
+    clockMs += Math.max(...round.map((point) => resultAt(point).compileMs ?? 0));
+    for (const point of round) {
+      const result = resultAt(point);
+      const { timeMs, samplesMs } = result;
+      const single = rules.noisy && timeMs !== null && samplesMs.length > 0 ? noise.pick(samplesMs) : undefined;
+      const seenMs = single ?? timeMs;
+      const profiled = seenMs !== null && search.wantsCounters(point, seenMs);
+      const seen = { ...result, counters: profiled ? result.counters : undefined };
+      const told = single === undefined ? seen : { ...seen, ...timedOnce(result, single) };
+      clockMs += runningMs(told);
+      search.tell(point, outcomeOf(told));
+      steps.push({ timeMs, seenMs, clockMs });
+      stopper.take(told);
+      if (stopper.reason) break;
+    }
+  }
+  return steps;
+}
+
+function timedOnce({ overheadsMs }: Result, timeMs: number): Partial<Result> {
+  return { timeMs, samplesMs: [timeMs], overheadsMs: { ...overheadsMs, benchmark: timeMs } };
+}

@@ -10,7 +10,7 @@ needsDevice("c");
 afterEach(() => vi.unstubAllEnvs());
 
 /** Each variant must work out A for itself. Gives the statuses, and how many candidates each build served. */
-async function run(source) {
+async function run(source, others = {}) {
   const at = folderWith({ cc: '#!/bin/sh\ncase "$*" in *-shared*) echo built >> "$0.log";; esac\nexec cc "$@"\n' });
   chmodSync(at("cc"), 0o755);
   vi.stubEnv("CC", at("cc"));
@@ -19,7 +19,7 @@ async function run(source) {
   const args = { y: output(Int32Array, 1), a: (p) => i32(p.A) };
   const problem = defineProblem({
     kernel: { source, language: "c", entry: "f" },
-    parameters: { A: values },
+    parameters: { A: values, ...others },
     args,
     reference: { y: [1] },
   });
@@ -40,7 +40,9 @@ test("variants that are built together keep their own macros, types, functions a
     #endif
     enum size { SIZE = A, OTHER };
     typedef struct cell { char bytes[SIZE]; } cell;
-    static int owner, table[2] = {A, A};
+    static int owner = 0;
+    static int table[2] = {A, A};
+    int helper(void);
     int helper(void) { return sizeof(cell); }
     void f(int *y, int a) {
       if (!owner) owner = A;
@@ -54,11 +56,29 @@ test("variants that are built together keep their own macros, types, functions a
   expect([new Set(statuses), shared]).toEqual([new Set(["ok"]), true]);
 });
 
+test("a helper is specialised for its caller, as it would be alone", async () => {
+  const { statuses, shared } = await run(`
+    static __attribute__((noinline)) int isKnown(int n) { return __builtin_constant_p(n); }
+    void f(int *y, int a) {
+    #ifdef __clang__
+      y[0] = 1;
+    #else
+      y[0] = isKnown(A);
+    #endif
+    }`);
+  expect([new Set(statuses), shared]).toEqual([new Set(["ok"]), true]);
+});
+
 test("a variant that does not compile or link fails alone", async () => {
   const { statuses } = await run(
     "void absent(void);\nvoid f(int *y, int a) { char x[A == 3 ? -1 : 1]; if (A == 5) absent(); y[0] = 1; }",
   );
   expect(statuses).toEqual(statuses.map((_, index) => (index === 2 || index === 4 ? "compile-error" : "ok")));
+});
+
+test("a parameter that clashes with a header fails in every variant", async () => {
+  const { statuses } = await run("#include <math.h>\nvoid f(int *y, int a) { y[0] = 1; }", { cos: [1] });
+  expect(new Set(statuses)).toEqual(new Set(["compile-error"]));
 });
 
 test.each([
@@ -73,6 +93,14 @@ test.each([
   [
     "a pointer to a function",
     "static int g(void) { return A; }\nstatic int (*h)(void);\nvoid f(int *y, int a) { if (!h) h = g; y[0] = h() == a; }",
+  ],
+  [
+    "a name with an underscore",
+    "static int _owner;\nvoid f(int *y, int a) { if (!_owner) _owner = A; y[0] = _owner == a; }",
+  ],
+  [
+    "an array of pointers to functions",
+    "static int g(void) { return A; }\nstatic int (*h[1])(void);\nvoid f(int *y, int a) { if (!*h) *h = g; y[0] = (*h)() == a; }",
   ],
   [
     "a pragma that lasts",

@@ -32,7 +32,7 @@ export class Builder {
       .map((program) => ({ program, ...this.bundled(program) }))
       .filter(({ path }) => !existsSync(path) && !existsSync(path.replace(/\.bundled\.so$/, ".so")));
     if (wanted.length < 2 || this.credit < 0) return;
-    const unit = bundleOf(new Map(wanted.map(({ symbol, program }) => [symbol, program])));
+    const unit = bundleOf(new Map(wanted.map(({ symbol, program }) => [symbol, program])), this.toolchain.isClang);
     if (!unit) return;
     try {
       const library = await buildLibrary(this.toolchain, unit, this.folders);

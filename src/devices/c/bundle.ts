@@ -1,6 +1,7 @@
 import type { Program } from "../device.js";
 import { withoutComments, withPreamble } from "../source-text.js";
 import type { TranslationUnit } from "./compiler.js";
+import { DIRECTIVES, fileScopeOf, hasTentativeDefinition } from "./file-scope.js";
 import { entryDefinition, languageOf } from "./unit.js";
 
 /** Options that neither name a file nor change how a library behaves once loaded. */
@@ -8,7 +9,6 @@ const PLAIN_OPTION = /^-(?:[DUIm]|O[0-3s]?$|W(?![lap],)|std=|f(?:no-)?(?:unroll|
 /** What could reach from one variant into the next, or act when the library is loaded. */
 const LEAKY =
   /#\s*include|\bpragma\s+(?!omp|unroll|GCC (?:unroll|ivdep)|clang loop)|_Pragma\s*\(\s*(?!"omp|"GCC unroll)|\b_*(?:asm|constructor|destructor|weak|alias|COUNTER)_*\b/;
-const DIRECTIVES = /^[ \t]*#(?:.*\\\r?\n)*.*/gm;
 /** Leading system headers, with comments and feature macros among them. */
 const HEADERS = /^(?:\s|\/\/.*|\/\*[\s\S]*?\*\/|#[ \t]*include[ \t]*<[\w./]+>|#[ \t]*define[ \t]+_\w+_SOURCE\b.*)*/;
 
@@ -20,7 +20,7 @@ const HEADERS = /^(?:\s|\/\/.*|\/\*[\s\S]*?\*\/|#[ \t]*include[ \t]*<[\w./]+>|#[
  * names made unique. Gives nothing for a source where that might change the meaning. Any other slip
  * makes the unit fail to compile, and the variants are then built one by one.
  */
-export function bundleOf(variants: ReadonlyMap<string, Program>): TranslationUnit | undefined {
+export function bundleOf(variants: ReadonlyMap<string, Program>, isClang: boolean): TranslationUnit | undefined {
   const programs = [...variants.values()];
   const first = programs[0]!;
   const headers = HEADERS.exec(first.source)![0];
@@ -31,6 +31,7 @@ export function bundleOf(variants: ReadonlyMap<string, Program>): TranslationUni
     languageOf(first) === "c" &&
     !first.includesFiles &&
     !LEAKY.test(code) &&
+    !hasTentativeDefinition(code) &&
     !parameters.some((name) => /^(_|NDEBUG$)/.test(name)) &&
     first.options.every((option) => PLAIN_OPTION.test(option)) &&
     programs.every(({ options }) => options.join(" ") === first.options.join(" "));
@@ -57,32 +58,18 @@ export function bundleOf(variants: ReadonlyMap<string, Program>): TranslationUni
   });
   // A symbol that one variant lacks must fail the build, since at loading it would fail all of them.
   const options = [...first.options, ...(process.platform === "darwin" ? [] : ["-Wl,-z,defs"])];
-  return { text: `${headers}\n${parts.join("")}`, language: "c", folder: first.folder, options };
+  if (!isClang) options.push(...gccAsIfAlone(programs.length));
+  // The headers meet the parameters as they would in a build of its own, so that a clash fails here too.
+  const own = Object.keys(first.macros);
+  const opening = withPreamble({ ...first, source: headers }) + own.map((name) => `#undef ${name}\n`).join("");
+  return { text: opening + parts.join(""), language: "c", folder: first.folder, options };
 }
 
-/** The identifiers outside any brackets, and the functions, variables, types, tags and enumerators declared there. */
-function fileScopeOf(code: string): { words: Set<string>; names: Set<string> } {
-  const tokens = code.replace(DIRECTIVES, "").match(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\w+|\S/g) ?? [];
-  const [words, names] = [new Set<string>(), new Set<string>()];
-  let depth = 0;
-  let initialiser = false;
-  let enumeration = false;
-  for (const [at, token] of tokens.entries()) {
-    const [before = "", after = ""] = [tokens[at - 1], tokens[at + 1]];
-    if ("([{".includes(token)) depth++;
-    else if (")]}".includes(token)) depth--;
-    if (token === "{" && depth === 1) enumeration = before === "enum" || tokens[at - 2] === "enum";
-    if (token === "}") enumeration = false;
-    if (depth === 0 && "=,;".includes(token)) initialiser = token === "=";
-    if (!/^[A-Za-z]/.test(token) || /^(enum|struct|union)$/.test(token)) continue;
-    const declarator =
-      depth === 0 &&
-      !initialiser &&
-      !(after === "(" && tokens[at + 2] === "*") &&
-      ("([=,;{".includes(after) || after === "__attribute__");
-    const pointer = depth === 1 && after === ")" && before === "*" && tokens[at - 2] === "(";
-    if (depth === 0) words.add(token);
-    if (declarator || pointer || (enumeration && depth === 1 && "{,".includes(before))) names.add(token);
-  }
-  return { words, names };
+/**
+ * GCC merges identical helpers before it specialises them for their callers, and holds back inlining in a large unit.
+ * Either would make a variant slower than it is alone.
+ */
+function gccAsIfAlone(variants: number): string[] {
+  const limits = Object.entries({ "large-unit-insns": 10_000, "ipa-cp-large-unit-insns": 16_000 });
+  return ["-fno-ipa-icf", ...limits.map(([name, alone]) => `--param=${name}=${alone * variants}`)];
 }

@@ -8,6 +8,7 @@ import { Failure, type Folders } from "../device.js";
 export interface Toolchain {
   readonly command: readonly string[];
   readonly flags: readonly string[];
+  readonly isClang: boolean;
   /** Covers all else that decides what it builds: its version, the processor, the environment. */
   readonly identity: string;
 }

@@ -59,7 +59,12 @@ async function firstCompiler({ scratch }: Folders): Promise<{ command: string[];
 
 export function toolchainOf(info: DeviceInfo): Toolchain {
   const { compiler, flags } = info.settings;
-  return { command: String(compiler).split(" "), flags: String(flags).split(" "), identity: digestOf(info) };
+  return {
+    command: String(compiler).split(" "),
+    flags: String(flags).split(" "),
+    isClang: /clang|llvm/i.test(info.driver),
+    identity: digestOf(info),
+  };
 }
 
 /** The path of runtime.c as a library. */

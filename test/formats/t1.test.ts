@@ -170,3 +170,13 @@ describe("public problems", () => {
     expect(args.input_image.data.length).toBe(4110 * 4110);
   });
 });
+
+test.each([
+  [document({ Arguments: [vector("x", { DataSource: "i" })] }), /Arguments\[0\]\.FillType is missing/],
+  [
+    document({}, { ConfigurationSpace: { ...document().ConfigurationSpace, Condition: ["WG > 4"] } }),
+    /ConfigurationSpace\.Condition is not a field of T1\. Did you mean Conditions\?/,
+  ],
+])("slip %# would change the problem, and is refused", async (contents, message) => {
+  await expect(load(contents, { "f.cl": "" })).rejects.toThrow(message);
+});

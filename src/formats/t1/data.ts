@@ -23,7 +23,11 @@ const FILLS = ["Constant", "Random", "Generator", "BinaryRaw", "Script", "Binary
 const MAX_TEXT_BYTES = 256 * MEBIBYTE;
 
 export function fillOf(declaration: Field): (typeof FILLS)[number] {
-  return declaration.get("FillType").optional()?.oneOf(FILLS) ?? "Constant";
+  const fill = declaration.get("FillType");
+  if (!fill.isPresent && declaration.get("DataSource", "Path").isPresent) {
+    throw fill.error("is missing, so the DataSource would not be used. Give BinaryRaw or Generator.");
+  }
+  return fill.optional()?.oneOf(FILLS) ?? "Constant";
 }
 
 export function fillValueOf(declaration: Field, { fixed }: Names): number | bigint {

@@ -24,6 +24,14 @@ export class Field {
     return new Field(value, this.path ? `${this.path}.${key}` : key);
   }
 
+  /** Like `get`, for a member whose absence would pass unnoticed: refuses a key that looks like a slip for it. */
+  getSpeltRight(...names: readonly string[]): Field {
+    const field = this.get(...names);
+    const slip = field.isPresent ? undefined : Object.keys(this.value ?? {}).find((key) => isSlip(key, names));
+    if (slip) throw this.get(slip).error(`is not a field of T1.${didYouMean(slip, names)}`);
+    return field;
+  }
+
   /** This field, or `undefined` if it is absent. */
   optional(): Field | undefined {
     return this.isPresent ? this : undefined;
@@ -74,4 +82,8 @@ export class Field {
         : abridged(JSON.stringify(this.value) ?? "");
     return this.error(this.isPresent ? `must be ${kind}, not ${shown}.` : "is missing.");
   }
+}
+
+function isSlip(key: string, names: readonly string[]): boolean {
+  return names.every((name) => plain(name) !== plain(key)) && didYouMean(key, names) !== "";
 }

@@ -21,7 +21,7 @@ export function spaceOf(document: Field): T1Space {
   const parameters = declarations.map(parameterOf);
   const names = new Names(parameters, document.get("KernelSpecification").get("ProblemSize"));
   const constraints = space
-    .get("Conditions", "Constraints")
+    .getSpeltRight("Conditions", "Constraints")
     .items()
     .map((condition) => constraintOf(condition, names, parameters));
   const chosen = parameters.map((each, index) => [each.name, defaultOf(each, declarations[index]!.get("Default"))]);

@@ -2,7 +2,10 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../errors/input-error.js";
+import { addConvert } from "./convert.js";
 import { addDevices } from "./devices.js";
+import { addReplay } from "./replay.js";
+import { addShow } from "./show.js";
 import { addSpace } from "./space.js";
 import { ExitStatus, flushOutput, tell } from "./terminal.js";
 import { addTune } from "./tune.js";
@@ -20,7 +23,7 @@ const program = new Command("kernelsmith")
 Results and builds are kept in KERNELSMITH_HOME, or else in your cache folder.
 Exit status: 0 done, 1 no candidate worked or a run failed, 2 bad usage or input, 130 interrupted.`,
   );
-for (const add of [addTune, addSpace, addDevices]) add(program);
+for (const add of [addTune, addSpace, addShow, addConvert, addReplay, addDevices]) add(program);
 
 try {
   await program.parseAsync();

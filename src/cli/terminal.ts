@@ -67,3 +67,8 @@ export function table(
 export function shellQuoted(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
+
+/** Groups of lines, each after a blank line. Empty lines are left out. */
+export function paragraphs(groups: readonly (readonly (string | null | undefined)[])[]): string {
+  return groups.map((lines) => `\n${lines.filter((line) => line).join("\n")}`).join("\n");
+}

@@ -2,7 +2,7 @@ import { formatTime } from "../problem/budget.js";
 import type { StopReason } from "../tuning/stopping.js";
 import type { Tuning, Winner } from "../tuning/tuning.js";
 import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
-import { counted, formatCount, printable, shellQuoted, style } from "./terminal.js";
+import { counted, formatCount, paragraphs, printable, shellQuoted, style } from "./terminal.js";
 
 const REASONS: Readonly<Record<StopReason, string>> = {
   complete: "",
@@ -11,7 +11,7 @@ const REASONS: Readonly<Record<StopReason, string>> = {
   time: "The time is up. The same command carries on from here.",
   target: "The target was reached.",
   "no-progress": "The search had stopped making progress.",
-  aborted: "Interrupted: this is the best so far. The same command carries on from here.",
+  aborted: "Interrupted. The same command carries on from here.",
   "same-failure": "Stopped early, since every candidate failed in the same way. --keep-going tries them all.",
   edited: "",
 };
@@ -42,8 +42,4 @@ function recipeOf({ flags, launch, configuration }: Winner): string {
     ? `\nLaunch ${launch.threads.join(" x ")} threads in groups of ${launch.group.join(" x ")}.`
     : "";
   return printable(options) + sizes;
-}
-
-function paragraphs(groups: readonly (readonly (string | null | undefined)[])[]): string {
-  return groups.map((lines) => `\n${lines.filter((line) => line).join("\n")}`).join("\n");
 }

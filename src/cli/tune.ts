@@ -1,15 +1,21 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
-import { requireWritable } from "../files/write.js";
+import { InputError } from "../errors/input-error.js";
+import { pathOf } from "../files/read.js";
+import { isSameFile, requireWritable } from "../files/write.js";
 import { loadProblem } from "../formats/problem-file.js";
+import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
 import type { TuneOptions } from "../tuning/options.js";
 import { tune } from "../tuning/tune.js";
 import { repeated, wholeNumber } from "./flags.js";
 import { ProgressLine } from "./progress-line.js";
+import { readEach } from "./result-files.js";
 import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
 
 interface Flags extends TuneOptions {
+  readonly prior?: readonly string[];
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -38,8 +44,9 @@ export function addTune(program: Command): void {
     .option("--target <time>", "stop at a configuration this fast, such as 2ms")
     .option("--patience <count>", "stop after this many configurations without a gain", wholeNumber)
     .option("--seed <number>", "the seed of the search (default: 0)", wholeNumber)
+    .option("--prior <results>", "results from another device or input, to guide the search; repeatable", repeated)
     .option("--timeout <time>", "the limit for one launch (default: 10s)")
-    .option("--fresh", "measure again what is already stored")
+    .option("--fresh", "measure again what is already stored, and take no guidance from it")
     .option("--keep-going", "go on even if every candidate fails in the same way")
     .option("--out <file>", "write the results as T4")
     .option("--json", "print one JSON document")
@@ -47,18 +54,29 @@ export function addTune(program: Command): void {
     .action(run);
 }
 
-async function run(file: string, { out, json, ...options }: Flags): Promise<void> {
+async function run(file: string, { out, json, prior: priorFiles = [], ...options }: Flags): Promise<void> {
   reserveStandardOutput();
   if (out !== undefined) requireWritable(out);
   const problem = await loadProblem(file);
+  const { kernel, folder = "." } = problem;
+  const inputs = [file, ...(kernel.file ? [resolve(folder, pathOf(kernel.file))] : [])];
+  if (out !== undefined && inputs.some((input) => isSameFile(input, out))) {
+    throw new InputError(`--out would overwrite ${out}, which is part of the problem.`);
+  }
+  const priors = await readEach(priorFiles);
+  for (const [index, prior] of priors.entries()) requireRelated(priorFiles[index]!, prior, [problem]);
   const interruption = new AbortController();
-  // Stopping takes milliseconds, and npm and npx pass on a Ctrl-C that we also get directly, so a second is ignored.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
   const line = new ProgressLine();
   const tuning = await tune(problem, {
     ...options,
+    priors,
     signal: interruption.signal,
-    onStart: (plan) => line.start(plan),
+    onStart(plan) {
+      // Until now Ctrl-C ends the process, which works even in the middle of the user's reference function.
+      // npm and npx pass on one that we also get directly, so a second is ignored.
+      for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
+      line.start(plan);
+    },
     onProgress: (progress) => line.update(progress),
   }).finally(() => line.finish());
 

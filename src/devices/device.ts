@@ -2,7 +2,7 @@ import type { ElementType } from "../problem/elements.js";
 import type { Language } from "../problem/kernel.js";
 import type { Grid } from "../problem/launch.js";
 import type { Packed } from "../problem/layout.js";
-import type { Status } from "../problem/result.js";
+import type { Measurements, Status } from "../problem/result.js";
 import type { Configuration } from "../space/parameter.js";
 
 /** Plain facts about a device. Code above this folder acts on these, never on the kind of device. */
@@ -71,6 +71,8 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
 export interface Kernel<B = DeviceBuffer> {
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
   launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined): number | Promise<number>;
+  /** Gives hardware counters. It may launch several times, each time with new `args()`, which resets the buffers. */
+  profile?(args: () => readonly LaunchArgument<B>[], grid: Grid | undefined): Promise<Measurements | undefined>;
   release(): void;
 }
 

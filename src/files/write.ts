@@ -2,7 +2,7 @@ import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writ
 import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { InputError } from "../errors/input-error.js";
-import { causeOf } from "./read.js";
+import { causeOf, isFile } from "./read.js";
 
 /** Fails now, rather than after an hour's work, if `path` could not be written. */
 export function requireWritable(path: string): void {
@@ -13,6 +13,13 @@ export function requireWritable(path: string): void {
   } catch (error) {
     throw new InputError(`cannot write ${path}: ${causeOf(error)}.`);
   }
+}
+
+/** Whether two paths lead to one file that exists. */
+export function isSameFile(a: string, b: string): boolean {
+  if (!isFile(a) || !isFile(b)) return false;
+  const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
+  return first.dev === second.dev && first.ino === second.ino;
 }
 
 /** Writes a file whole or not at all, gzipped if its name ends in .gz. */

@@ -4,6 +4,8 @@ import { isSlower, spreadOf } from "./statistics.js";
 
 /** Differences below this share do not outlast a change of process or of day. */
 export const TIE_MARGIN: number = 0.01;
+/** On a busy machine noise can hide any difference, but one as large as this is no tie. */
+const MAX_TIE = 1.25;
 
 /** The winner among some results. */
 export interface Best<C extends Configuration = Configuration> {
@@ -22,7 +24,9 @@ export function bestOf(results: readonly Result[]): Best | null {
   const [winner, ...others] = ranked(results);
   if (!winner) return null;
   const { configuration, timeMs, samplesMs, finalist = false } = winner;
-  const ties = others.filter((other) => other.finalist && !isSlower(other.samplesMs, samplesMs, TIE_MARGIN));
+  const ties = others.filter(
+    (other) => other.finalist && other.timeMs <= MAX_TIE * timeMs && !isSlower(other.samplesMs, samplesMs, TIE_MARGIN),
+  );
   return {
     configuration,
     timeMs,

@@ -85,7 +85,9 @@ function firstRejected(actual: TypedArray, expected: TypedArray, { range, compar
   for (let index = range[0]; index < range[1]; index++) {
     const [got, wanted] = [Number(actual[index]), Number(expected[index])];
     const hasNaN = Number.isNaN(got) || Number.isNaN(wanted);
-    if (!(hasNaN ? difference(got, wanted, equalNaN) === 0 : compare!(got, wanted, index))) return index;
+    const verdict: unknown = hasNaN ? difference(got, wanted, equalNaN) === 0 : compare!(got, wanted, index);
+    if (typeof verdict !== "boolean") throw new InputError(`it must return true or false, not ${verdict}.`);
+    if (!verdict) return index;
   }
   return -1;
 }

@@ -2,7 +2,9 @@ import type { Parameter } from "../space/parameter.js";
 import type { Result } from "./result.js";
 
 /** The kinds of results file that we read and write. */
-export type ResultFormat = "t4" | "kernel-tuner" | "ktt-json" | "ktt-xml" | "ktt-csv";
+export const RESULT_FORMATS = ["t4", "kernel-tuner", "ktt-json", "ktt-xml", "ktt-csv"] as const;
+
+export type ResultFormat = (typeof RESULT_FORMATS)[number];
 
 /** The results of tuning one kernel on one device, by us or by another tool. */
 export interface Recording {
@@ -18,7 +20,7 @@ export interface Recording {
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];
   /** The format of the file that it was read from. */
-  readonly format?: ResultFormat | undefined;
+  readonly format?: ResultFormat | "journal" | undefined;
   /** What the reader left out or had to assume, in sentences to show to the user. */
   readonly warnings?: readonly string[] | undefined;
 }

@@ -33,3 +33,7 @@ export function isSlower(samples: readonly number[], rival: readonly number[], m
   const confidence = 2 + 6 / rounds;
   return median(excess) > Math.max(margin, confidence * medianError(excess));
 }
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}

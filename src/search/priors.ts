@@ -1,8 +1,9 @@
 import { InputError } from "../errors/input-error.js";
-import type { Recording } from "../problem/recording.js";
 import type { Parameter } from "../space/parameter.js";
 
 type HasParameters = { readonly parameters: readonly Parameter[] };
+
+const NAMES_SHOWN = 4;
 
 /** Whether earlier results can say anything about a space. */
 export function isRelated(prior: HasParameters, { parameters }: HasParameters): boolean {
@@ -10,18 +11,14 @@ export function isRelated(prior: HasParameters, { parameters }: HasParameters): 
   return parameters.some(({ name }) => names.has(name));
 }
 
-export function requireRelated(priors: readonly Recording[], space: HasParameters): void {
-  const index = priors.findIndex((prior) => !isRelated(prior, space));
-  if (index >= 0) throw new InputError(`prior ${index + 1} ${whyUnrelated(priors[index]!, space)}`);
+/** Refuses a prior that is of no use in any of the spaces, since it was surely given by mistake. */
+export function requireRelated(label: string, prior: HasParameters, spaces: readonly HasParameters[]): void {
+  if (spaces.some((space) => isRelated(prior, space))) return;
+  const contrast = `it has ${namesOf(prior)}, and the search has ${namesOf(spaces[0]!)}`;
+  throw new InputError(`prior ${label} has no parameter in common with the search: ${contrast}.`);
 }
 
-export function whyUnrelated(prior: HasParameters, space: HasParameters): string {
-  const names = ({ parameters }: HasParameters): string =>
-    parameters.length === 0
-      ? "none"
-      : parameters
-          .slice(0, 4)
-          .map(({ name }) => name)
-          .join(", ") + (parameters.length > 4 ? ", ..." : "");
-  return `has no parameter in common with the search: it has ${names(prior)}, and the search has ${names(space)}.`;
+function namesOf({ parameters }: HasParameters): string {
+  const names = parameters.slice(0, NAMES_SHOWN).map(({ name }) => name);
+  return [...names, ...(parameters.length > NAMES_SHOWN ? ["..."] : [])].join(", ") || "none";
 }

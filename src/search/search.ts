@@ -62,10 +62,6 @@ export class Search {
     return this.answers.has(keyOf(point)) || this.outstanding.has(keyOf(point));
   }
 
-  get resumes(): boolean {
-    return this.strategy.resumes ?? false;
-  }
-
   wantsCounters(point: Point, timeMs: number): boolean {
     return this.strategy.wantsCounters?.(point, timeMs) ?? false;
   }

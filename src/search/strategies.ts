@@ -1,5 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
+import { auto } from "./auto/auto.js";
 import { basinHopping } from "./classic/basin-hopping.js";
 import { bayesianForest } from "./classic/bayesian-forest.js";
 import { bayesianGp } from "./classic/bayesian-gp.js";
@@ -20,7 +21,7 @@ import { randomSearch } from "./random.js";
 import type { StrategyFactory } from "./strategy.js";
 
 const STRATEGIES: ReadonlyMap<string, StrategyFactory> = new Map([
-  ["auto", randomSearch],
+  ["auto", auto],
   ["exhaustive", exhaustiveSearch],
   ["random", randomSearch],
 ]);

@@ -44,8 +44,6 @@ export interface Strategy {
   tell(point: Point, outcome: Outcome): void;
   /** Whether a point that has just been timed is worth profiling before `tell`. That costs several more launches. */
   wantsCounters?(point: Point, timeMs: number): boolean;
-  /** It learns as much from results that it did not ask for, so a run begins by telling it those in the store. */
-  readonly resumes?: boolean;
 }
 
 /**
@@ -55,4 +53,11 @@ export interface Strategy {
  *   return { ask: () => queue.pop(), tell() {} };
  * };
  */
-export type StrategyFactory = (context: SearchContext) => Strategy;
+export interface StrategyFactory {
+  (context: SearchContext): Strategy;
+  /**
+   * It uses `priors`, and results that it did not ask for. A run then gives it related results from the store as
+   * priors, and begins by telling it the problem's own.
+   */
+  learns?: boolean;
+}

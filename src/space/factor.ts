@@ -33,7 +33,10 @@ export function factorOf(cluster: Cluster): Factor {
 
 /** The factor of a space that is given point by point. */
 export function factorOfPoints(points: readonly Point[]): Factor {
-  return listed({ size: points.length, at: (rank, point) => void Object.assign(point, points[rank]) });
+  const at = (rank: number, point: number[]): void => {
+    for (let position = 0; position < point.length; position++) point[position] = points[rank]![position]!;
+  };
+  return listed({ size: points.length, at });
 }
 
 function listed({ size, at }: Diagram): Factor {

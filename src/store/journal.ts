@@ -44,6 +44,8 @@ const CHUNK_BYTES = 2 ** 24;
 /** The results of one problem on one device: a file that is only ever appended to, by any number of runs. */
 export class Journal {
   readonly path: string;
+  /** All that it held at the last `refresh`. */
+  readonly entries: Entry[] = [];
   private readonly descriptor: number;
   private readonly results = new Map<string, ResultEntry>();
   private readonly finals = new Map<string, FinalEntry>();
@@ -101,6 +103,7 @@ export class Journal {
   }
 
   private take(entry: Entry): void {
+    this.entries.push(entry);
     if (entry.type === "final") this.finals.set(entry.key, entry);
     if (entry.type !== "result") return;
     this.results.set(entry.key, entry);

@@ -41,9 +41,9 @@ export async function runFinals(trials: readonly Trial[], baseline: Trial | unde
     arena.ledger.recordFinal(key, outcomes);
   }
   return trials.map(({ candidate, result }) => {
-    const { configuration, reused, compileMs } = result;
+    const { configuration, reused, compileMs, counters } = result;
     const outcome = outcomes[candidate.job.key];
-    return { candidate, result: outcome ? { ...outcome, configuration, reused, compileMs } : result };
+    return { candidate, result: outcome ? { ...outcome, configuration, reused, compileMs, counters } : result };
   });
 }
 
@@ -97,7 +97,7 @@ async function race(
       await action();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      const { reused: _, ...failed } = ledger.record(trial.candidate, error, trial.result.compileMs);
+      const { reused: _, ...failed } = ledger.record(trial.candidate, error, { compileMs: trial.result.compileMs });
       results.set(trial, failed);
       running.delete(trial);
     }

@@ -45,14 +45,19 @@ function headersIn(text: string, { options, strings }: Root): string[] {
   if (!/^[ \t]*#[ \t]*include[ \t]+\w/m.test(code)) return named.map(([, name]) => name!);
   // `#include MACRO` could be any name that is written anywhere.
   const written = [code, ...options, ...strings].join("\n").matchAll(/["<]([^"<>\n]+)[">]/g);
-  return [...[...named, ...written].map(([, name]) => name!), ...strings];
+  const unquoted = [code, ...options].join("\n").match(/\b[\w/-]{1,200}\.[A-Za-z]\w*/g) ?? [];
+  return [...[...named, ...written].map(([, name]) => name!), ...unquoted, ...strings];
 }
 
 function modulesIn(text: string, folder: string): string[] {
   const imports = text.matchAll(/\b(?:from|import|require|URL)\s*\(?\s*["'`](\.\.?\/[^"'`\n]+|[\w-]+\.wasm)["'`]/g);
   return [...imports].flatMap(([, name]) => {
     const path = resolve(folder, name!);
-    return [path, path.replace(/js$/, "ts"), `${path}.js`, `${path}.ts`, `${path}/index.js`];
+    return [
+      path,
+      path.replace(/js$/, "ts"),
+      ...[".js", ".ts", ".json", "/index.js", "/index.ts"].map((end) => path + end),
+    ];
   });
 }
 

@@ -21,6 +21,8 @@ export interface Trial {
 /** A file of the kernel changed under the run, so what is measured from now on would be misfiled. */
 export class Edited extends Error {}
 
+type Details = Pick<Result, "compileMs" | "counters">;
+
 const MAX_MESSAGE = 4000;
 
 /** A run's view of its journal: what may be reused, and how results are entered. */
@@ -44,9 +46,9 @@ export class Ledger {
     return { ...entry.result, configuration, reused: true };
   }
 
-  record(candidate: Candidate, outcome: readonly number[] | Failure, compileMs?: number): TunedResult {
+  record(candidate: Candidate, outcome: readonly number[] | Failure, details: Details): TunedResult {
     this.requireUnedited();
-    const result = { ...resultOf(candidate, outcome), compileMs };
+    const result = { ...resultOf(candidate, outcome), ...details };
     this.journal.append({ type: "result", key: candidate.job.key, result, timeoutMs: this.policy.timeoutMs });
     return { ...result, reused: false };
   }
@@ -66,7 +68,7 @@ export class Ledger {
   }
 }
 
-export function resultOf({ configuration }: Candidate, outcome: readonly number[] | Failure): Result {
+export function resultOf({ configuration, job: { grid } }: Candidate, outcome: readonly number[] | Failure): Result {
   const timestamp = new Date().toISOString();
   if (outcome instanceof Error) {
     const message = abridged(outcome.message, MAX_MESSAGE);
@@ -74,5 +76,5 @@ export function resultOf({ configuration }: Candidate, outcome: readonly number[
   }
   // Digits below a nanosecond are only the clock's rounding.
   const samplesMs = outcome.map((ms) => Number(ms.toFixed(6)));
-  return { configuration, status: "ok", timeMs: Number(median(samplesMs).toFixed(7)), samplesMs, timestamp };
+  return { configuration, status: "ok", timeMs: Number(median(samplesMs).toFixed(7)), samplesMs, timestamp, grid };
 }

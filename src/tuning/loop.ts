@@ -19,6 +19,8 @@ export interface Loop {
   readonly candidateAt: (point: Point) => Candidate;
   /** Tried before the strategy's own choices. */
   readonly baseline: Point | undefined;
+  /** Told next, from the store. */
+  readonly stored: readonly Point[];
   readonly keepGoing: boolean;
 }
 
@@ -32,14 +34,16 @@ export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   const largest = Math.max(cores, MAX_KERNELS);
   const failures: Trial["result"][] = [];
   let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
-  let unasked: Point[] = loop.baseline ? [loop.baseline] : [];
+  let unasked: Point[] = [...(loop.baseline ? [loop.baseline] : []), ...loop.stored];
+  stopper.bearWith(unasked.length);
   for (let size = cores; !stopper.reason; size = Math.min(4 * size, largest)) {
     const points = unasked.slice(0, stopper.remaining);
     for (const point of points) search.claim(point);
     if (doubt !== "probing") points.push(...search.askUpTo(Math.min(size, stopper.remaining) - points.length));
     if (points.length === 0) return stopper.stop("complete");
     let index = 0;
-    for await (const trial of evaluator.evaluate(points.map(loop.candidateAt))) {
+    const wantsCounters = (timeMs: number): boolean => search.wantsCounters(points[index]!, timeMs);
+    for await (const trial of evaluator.evaluate(points.map(loop.candidateAt), wantsCounters)) {
       search.tell(points[index++]!, outcomeOf(trial.result));
       stopper.take(trial.result);
       if (trial.result.status === "ok") doubt = "settled";

@@ -13,7 +13,7 @@ export interface TuneOptions extends SearchOptions {
   readonly signal?: AbortSignal | undefined;
   /** The limit for one launch. Default "10s". */
   readonly timeout?: Duration | undefined;
-  /** Measure again what the store already has, and take no guidance from it. */
+  /** Build and measure again what the store already has, and take no guidance from it. */
   readonly fresh?: boolean | undefined;
   /** Go on even though every candidate so far has failed in the same way. */
   readonly keepGoing?: boolean | undefined;
@@ -30,6 +30,7 @@ export interface Settings extends SearchSettings {
   readonly random: Random;
   readonly timeoutMs: number;
   readonly home: string;
+  readonly fresh: boolean;
 }
 
 const KEYS: readonly (keyof TuneOptions)[] = [
@@ -53,5 +54,6 @@ export function settingsOf(options: TuneOptions, defaults: RunDefaults = {}): Se
     random: seededRandom(search.seed),
     timeoutMs: millisecondsOf("timeout", options.timeout ?? "10s"),
     home: homeFolder(options.home),
+    fresh: options.fresh ?? false,
   };
 }

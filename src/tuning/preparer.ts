@@ -25,10 +25,14 @@ interface Phase {
   /** Checks that their lanes did not wait for. */
   readonly checks: Promise<unknown>[];
   readonly errors: unknown[];
+  /** What the first launches so far have taken. */
+  launchedMs: number;
 }
 
 /** A phase starts nothing new after this long, so that results keep arriving and little is ever in flight. */
 const PHASE_MS = 1500;
+/** Nor after first launches that add up to this, since timing those candidates will take several times as long. */
+const MAX_LAUNCHED_MS = 250;
 /** The most candidates that a lane builds together. */
 const MAX_BATCH = 12;
 
@@ -60,6 +64,7 @@ export class Preparer {
       ends: performance.now() + PHASE_MS,
       checks: [],
       errors: [],
+      launchedMs: 0,
     };
     const share = Math.ceil(queue.length / this.lanes.length);
     await Promise.all(
@@ -93,8 +98,9 @@ export class Preparer {
     const wanted = (): boolean => builder === runner || candidate === phase.head || isOpen(phase, PHASE_MS);
     const check = async (): Promise<void> => {
       const warmUpMs = await runner.check(candidate.job, this.workload, wanted);
-      if (warmUpMs !== undefined)
-        phase.states.set(candidate, { runner, warmUpMs, compileMs: this.compileTimes.get(candidate)! });
+      if (warmUpMs === undefined) return;
+      phase.launchedMs += warmUpMs;
+      phase.states.set(candidate, { runner, warmUpMs, compileMs: this.compileTimes.get(candidate)! });
     };
     if (builder === runner) await check();
     else phase.checks.push(this.settle(candidate, phase, check).catch((error) => phase.errors.push(error)));
@@ -106,11 +112,11 @@ export class Preparer {
       await step();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      states.set(candidate, this.ledger.record(candidate, error, this.compileTimes.get(candidate)));
+      states.set(candidate, this.ledger.record(candidate, error, { compileMs: this.compileTimes.get(candidate) }));
     }
   }
 }
 
-function isOpen({ ends, errors }: Phase, extraMs: number = 0): boolean {
-  return performance.now() < ends + extraMs && errors.length === 0;
+function isOpen({ ends, errors, launchedMs }: Phase, extraMs: number = 0): boolean {
+  return performance.now() < ends + extraMs && launchedMs < MAX_LAUNCHED_MS && errors.length === 0;
 }

@@ -71,7 +71,7 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
   const device = recordedSpace(recording);
   const optimumMs = recording.results.filter(isTimed).reduce((least, { timeMs }) => Math.min(least, timeMs), Infinity);
   if (optimumMs === Infinity) throw new InputError("none of its configurations worked, so there is nothing to find.");
-  requireRelated(rules.priors, device.space);
+  for (const [index, prior] of rules.priors.entries()) requireRelated(`${index + 1}`, prior, [recording]);
   const planned = runs * countWithin(rules.conditions, device.space.size);
   if (planned > MAX_EVALUATIONS) {
     throw new InputError(`${runs} runs may make ${planned} evaluations; the limit is ${MAX_EVALUATIONS}.`);

@@ -1,8 +1,10 @@
+import { availableParallelism } from "node:os";
 import { Search } from "../search/search.js";
 import { Journal } from "../store/journal.js";
 import { type Channel, Interrupted } from "../workers/channel.js";
 import { Pool } from "../workers/pool.js";
 import { Evaluator } from "./evaluator.js";
+import { type Experience, experienceOf, NO_EXPERIENCE } from "./experience.js";
 import { runFinals } from "./finals.js";
 import { Edited, Ledger, type Trial } from "./ledger.js";
 import { runSearch } from "./loop.js";
@@ -45,7 +47,7 @@ export class Run {
       driver,
       parameters: space.parameters,
     });
-    this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: options.fresh ?? false });
+    this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: settings.fresh });
     this.stopper = new Stopper(settings.conditions, space, {
       started,
       share: SEARCH_SHARE,
@@ -93,8 +95,16 @@ export class Run {
       strategy: settings.strategyName,
       space: setup.sizes,
     };
-    options.onStart?.({ ...plan, count, notes: setup.notes });
-    const search = new Search(settings.strategy, { space, random: settings.random, budget: count });
+    const { stored, priors } = this.experience(count);
+    options.onStart?.({ ...plan, count, notes: [...this.notes] });
+    const search = new Search(settings.strategy, {
+      space,
+      random: settings.random,
+      budget: count,
+      priors: [...settings.priors, ...priors],
+      parallel: availableParallelism(),
+      timed: Number.isFinite(stopper.deadline),
+    });
     const evaluator = new Evaluator(pool, setup.workload, this.ledger, worker);
     const progress = progressTracker(count, stopper.deadline);
     // The first result is always awaited, since a run that ends without one is of no use.
@@ -109,6 +119,7 @@ export class Run {
     try {
       for await (const trial of runSearch({
         ...setup,
+        stored,
         search,
         stopper,
         evaluator,
@@ -120,6 +131,16 @@ export class Run {
     } finally {
       clearInterval(clock);
     }
+  }
+
+  private experience(count: number): Experience {
+    const { strategy, strategyName, priors } = this.settings;
+    if (!strategy.learns && priors.length > 0) this.notes.push(`Priors do not guide ${strategyName}.`);
+    if (!strategy.learns || this.settings.fresh) return NO_EXPERIENCE;
+    const experience = experienceOf(this.setup, this.journal, this.ledger, count);
+    const sources = experience.priors.map(({ results, device }) => `${results.length} on ${device}`);
+    if (sources.length > 0) this.notes.push(`Guided by earlier results in the store: ${sources.join("; ")}.`);
+    return experience;
   }
 
   private async finals(): Promise<void> {

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { timesItself } from "../devices/source-text.js";
 import { InputError } from "../errors/input-error.js";
 import type { Problem } from "../problem/problem.js";
@@ -42,7 +43,7 @@ export async function setUp(
   const choosing = chooseDevice(channel, problem.language, settings.device);
   const chosen = choosing.then((device) => ({ home: settings.home, device, timeoutMs: settings.timeoutMs }));
   chosen.catch(() => {});
-  const source = new Source(problem.kernel, problem.language, problem.folder);
+  const source = new Source(problem.kernel, problem.language, problem.folder, settings.fresh ? randomUUID() : "");
   const candidateAt = (point: Point): Candidate => candidateOf(problem, source, whole.configuration(point));
   const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
   const answer = await answerOf(problem, first, chosen, signal);

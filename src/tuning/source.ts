@@ -34,6 +34,8 @@ export class Source {
     kernel: KernelDescription,
     readonly language: Language,
     base: string = ".",
+    /** Keeps every cache, ours and the drivers', from giving an earlier build. */
+    private readonly salt: string = "",
   ) {
     this.path = kernel.file === undefined ? undefined : resolve(base, pathOf(kernel.file));
     this.text = this.path ? readText(this.path, MAX_SOURCE_BYTES) : kernel.source!;
@@ -66,7 +68,7 @@ export class Source {
     return {
       files: files.size,
       digest: digestOf(states.map(({ digest }) => digest)),
-      revision: digestOf(states),
+      revision: digestOf([states, this.salt]),
       words: new Set(code.match(/[A-Za-z_]\w*/g)),
       variables: new Set([...declarations].map(([, name]) => name!)),
       pastes: code.includes("##"),

@@ -31,6 +31,7 @@ export class Stopper {
   readonly deadline: number;
   private done: number = 0;
   private sinceProgress: number = 0;
+  private graceCount: number = 0;
   private markMs: number = Infinity;
 
   constructor(
@@ -48,6 +49,11 @@ export class Stopper {
     return this.reason ? 0 : this.count - this.done;
   }
 
+  /** The first `count` results come from the store, and patience is judged only once they are all in. */
+  bearWith(count: number): void {
+    this.graceCount = count;
+  }
+
   stop(reason: StopReason): void {
     this.reason ??= reason;
   }
@@ -63,7 +69,7 @@ export class Stopper {
         !this.space.estimated && this.done >= this.space.size ? "complete" : this.done === count ? "count" : "fraction",
       );
     }
-    if (this.sinceProgress >= patience) this.stop("no-progress");
+    if (this.sinceProgress >= patience && this.done >= this.graceCount) this.stop("no-progress");
     if (this.clock.now() >= this.deadline) this.stop("time");
   }
 }

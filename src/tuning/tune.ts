@@ -2,6 +2,7 @@ import { pruneBuilds } from "../devices/build-cache.js";
 import { InputError } from "../errors/input-error.js";
 import { privateFolder } from "../files/home.js";
 import { isProblem, type Problem } from "../problem/problem.js";
+import { requireRelated } from "../search/priors.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
 import { settingsOf, type TuneOptions } from "./options.js";
@@ -24,6 +25,7 @@ export async function tune(problem: Problem, options: TuneOptions = {}): Promise
   const started = performance.now();
   if (!isProblem(problem)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
   const settings = settingsOf(options, problem.run);
+  for (const [index, prior] of settings.priors.entries()) requireRelated(`${index + 1}`, prior, [problem]);
   const { signal = new AbortController().signal } = options;
   // Processes take a while to start, so the first few do that while the problem is being set up.
   const channels = Array.from({ length: problem.language === "js" ? 1 : HEAD_START }, () => new Channel(settings.home));

@@ -46,6 +46,7 @@ const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf
   },
   check: ({ job }) => rig.check(job),
   time: ({ job, count }) => rig.time(job, count),
+  profile: ({ job }) => rig.profile(job),
   async read({ name }) {
     transfer(rig.contents(name), writeSync);
     return null;

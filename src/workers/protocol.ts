@@ -4,6 +4,7 @@ import type { Comparison } from "../problem/comparison.js";
 import type { ElementType } from "../problem/elements.js";
 import type { Grid } from "../problem/launch.js";
 import type { Packed } from "../problem/layout.js";
+import type { Measurements } from "../problem/result.js";
 
 /** Requests and replies are JSON on Node's own channel. The bytes of buffers follow them on this descriptor. */
 export const DATA_DESCRIPTOR: number = 4;
@@ -54,6 +55,8 @@ export interface Operations {
   /** Launches on fresh data, compares the outputs, and gives the launch's time. */
   check(request: { job: Job }): number;
   time(request: { job: Job; count: number }): number[];
+  /** `null` from a kernel that has no counters. */
+  profile(request: { job: Job }): Measurements | null;
   /** Sends a buffer's contents on the data descriptor. */
   read(request: { name: string }): null;
   /** Whether the process's copies of the initial and expected data are unharmed. */

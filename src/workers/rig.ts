@@ -2,6 +2,7 @@ import { type Device, type DeviceBuffer, Failure, type Kernel, type LaunchArgume
 import { digestOfBytes } from "../files/digest.js";
 import { mismatch } from "../problem/comparison.js";
 import { sizeOf, viewOf } from "../problem/elements.js";
+import type { Measurements } from "../problem/result.js";
 import type { BufferPlan, Job } from "./protocol.js";
 
 /** Follows every buffer. A kernel that changes it has written out of bounds. */
@@ -73,6 +74,11 @@ export class Rig {
     return samples;
   }
 
+  async profile(job: Job): Promise<Measurements | null> {
+    const kernel = await this.compile(job);
+    return (await kernel.profile?.(() => this.freshArguments(job), job.grid)) ?? null;
+  }
+
   contents(name: string): Uint8Array {
     const { plan, memory } = this.buffers.get(name)!;
     return memory.read(0, plan.bytes);
@@ -88,6 +94,11 @@ export class Rig {
 
   private async launch(job: Job): Promise<number> {
     const kernel = await this.compile(job);
+    return kernel.launch(this.freshArguments(job), job.grid);
+  }
+
+  /** Puts the buffers back as they began. */
+  private freshArguments(job: Job): LaunchArgument[] {
     const inputsIntact = this.respectful.has(this.lastLaunched ?? "");
     for (const { plan, memory, initial } of this.buffers.values()) {
       if (plan.access === "input" && inputsIntact) continue;
@@ -96,12 +107,11 @@ export class Rig {
       }
     }
     this.lastLaunched = job.key;
-    const args = job.args.map((argument): LaunchArgument => {
+    return job.args.map((argument): LaunchArgument => {
       if (argument.kind !== "buffer") return argument;
       const { plan, memory } = this.buffers.get(argument.name)!;
       return { ...argument, buffer: memory, type: plan.type, bytes: plan.bytes };
     });
-    return kernel.launch(args, job.grid);
   }
 
   private requireGuards(): void {

@@ -3,6 +3,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { formatTime } from "../problem/budget.js";
 import { mismatch } from "../problem/comparison.js";
 import { type TypedArray, viewOf } from "../problem/elements.js";
+import type { Measurements } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted } from "./channel.js";
 import type { Job } from "./protocol.js";
 import type { Workload } from "./workload.js";
@@ -27,6 +28,8 @@ const SETUP: Deadline = { ms: 120_000, message: "the device did not answer withi
 const MIN_COMPILE_LIMIT_MS = 60_000;
 /** Copying and comparing buffers does not count against a candidate, down to this speed. */
 const SLOWEST_BYTES_PER_MS = 50_000;
+/** A GPU can count only a few things in one launch. */
+const MAX_PROFILING_PASSES = 30;
 /** Drivers leak, so a process is replaced after this many candidates. */
 const MAX_LAUNCHED = 500;
 
@@ -73,6 +76,15 @@ export class Worker {
       if (!tenancy.checked.has(job.key)) await this.checkIn(tenancy, job, workload);
       const deadline = this.launchDeadline(workload, count);
       return tenancy.channel.request("time", { job, count }, deadline);
+    });
+  }
+
+  /** The job's counters, if the device has any. */
+  profile(job: Job, workload: Workload): Promise<Measurements | undefined> {
+    return this.inTurn(job, async (tenancy) => {
+      if (!tenancy.checked.has(job.key)) await this.checkIn(tenancy, job, workload);
+      const deadline = this.launchDeadline(workload, MAX_PROFILING_PASSES);
+      return (await tenancy.channel.request("profile", { job }, deadline)) ?? undefined;
     });
   }
 
@@ -203,6 +215,6 @@ function blamingTheUser<T>(compare: () => T): T {
   try {
     return compare();
   } catch (error) {
-    throw new InputError(`check.compare threw: ${messageOf(error)}`, { cause: error });
+    throw new InputError(`check.compare failed: ${messageOf(error)}`, { cause: error });
   }
 }

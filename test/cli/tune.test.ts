@@ -41,6 +41,7 @@ test.each([
   [() => ["tune", project("{ A: [] }")("p.ts")], /p\.ts:3: parameter A needs a list/],
   [() => ["tune", project("{ A: [ }")("p.ts")], /p\.ts:3/],
   [() => ["tune", project(undefined, "constraints: [(p) => p.A > 5]")("p.ts")], /space is empty: .*p\.A > 5/],
+  [(at = project()) => ["tune", at("p.ts"), "--out", at("k.mjs")], /--out would overwrite .*k\.mjs/],
   [() => ["space", project()("k.mjs")], /export default defineProblem/],
   [() => [], /Usage: kernelsmith/],
 ])("bad input %# exits with 2", async (words, message) => {
@@ -62,6 +63,14 @@ test("Ctrl-C prints the best so far, and still writes --out", async () => {
   child.stderr.on("data", (text) => /1\/2/.test(text) && child.kill("SIGINT"));
   expect(await finished).toMatchObject({ status: 130, stdout: expect.stringMatching(/Interrupted[\s\S]*Best: A=0/) });
   expect(JSON.parse(readFileSync(at("out.json"), "utf8")).results).toHaveLength(1);
+});
+
+test("Ctrl-C is heard in the middle of a reference function", async () => {
+  const at = project(undefined, 'reference() { console.log("begun"); for (;;); }');
+  const { child, finished } = start(["tune", at("p.ts")]);
+  child.stderr.on("data", (text) => /begun/.test(text) && child.kill("SIGINT"));
+  await finished;
+  expect(child.signalCode).toBe("SIGINT");
 });
 
 test("space counts without a device", async () => {

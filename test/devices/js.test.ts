@@ -31,11 +31,12 @@ test("faults get their statuses, and one candidate's globals do not reach the ne
     if (A === 2) for (;;);
     if (A === 3) globalThis.spoilt = true;
     if (A === 4 && globalThis.spoilt) return;
+    if (A === 5) return structuredClone(y, { transfer: [y.buffer] });
     console.log("noise");
     ${RIGHT}
   }`;
-  const tuning = await run(folderWith({ "k.mjs": source })("k.mjs"), range(5), { timeout: "300ms" });
-  expect(statusesOf(tuning)).toEqual(["crash", "crash", "timeout", "ok", "ok"]);
+  const tuning = await run(folderWith({ "k.mjs": source })("k.mjs"), range(6), { timeout: "300ms" });
+  expect(statusesOf(tuning)).toEqual(["crash", "crash", "timeout", "ok", "ok", "crash"]);
   expect(tuning.results[0].message).toMatch(/RangeError: no good\n.*k\.mjs:2:/);
 });
 
@@ -56,4 +57,11 @@ test("editing an imported module invalidates results", async () => {
   expect(statusesOf(await run(at("k.mjs")))).toEqual(["ok"]);
   writeFileSync(at("impl.mjs"), "export function f() {}");
   expect(statusesOf(await run(at("k.mjs")))).toEqual(["wrong-result"]);
+});
+
+test("editing a required JSON file invalidates results", async () => {
+  const at = folderWith({ "k.cjs": 'exports.f = (y) => y.set(require("./values"));', "values.json": [3, 0.5] });
+  await run(at("k.cjs"));
+  writeFileSync(at("values.json"), "[0, 0]");
+  expect(statusesOf(await run(at("k.cjs")))).toEqual(["wrong-result"]);
 });

@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { type Recording, readResults, resultFormats } from "kernelsmith";
 import { expect, test } from "vitest";
-import { readContent, sharedFile, written } from "../support/results.js";
+import { needsPublicData, publicData } from "../support/needs.js";
+import { readContent, written } from "../support/results.js";
+
+needsPublicData();
 
 function workingTimes({ results }: Recording): number[] {
   return results.flatMap(({ timeMs }) => timeMs ?? []).sort((a, b) => a - b);
@@ -24,8 +27,8 @@ test.for([
   ["convolution-RTX_3090", 5220, 0.52295, 2.635, 51],
   ["gemm-RTX_2080_Ti", 17956, 11.48278, 2.491, 42],
   ["pnpoly-RTX_3090", 3774, 8.71424, 1.553, 80],
-] as const)("%s has its published figures", ([name, working, best, medianOverBest, minima], context) => {
-  const recording = readResults(sharedFile(context, `spaces/${name}.json.gz`));
+] as const)("%s has its published figures", ([name, working, best, medianOverBest, minima]) => {
+  const recording = readResults(publicData(`spaces/${name}.json.gz`));
   const times = workingTimes(recording);
   expect(times).toHaveLength(working);
   expect(times[0]).toBeCloseTo(best, 5);
@@ -40,8 +43,8 @@ test.for([
   ["results/ktt-vector-add.csv", "ktt-csv", 4, 4, 0],
   ["counters/coulomb_1070.json.gz", "ktt-json", 210, 67, 0],
   ["counters/coulomb_2080Ti.json.gz", "ktt-json", 210, 210, 0],
-] as const)("%s reads, and converts to every format", ([name, format, configurations, profiled, warnings], context) => {
-  const recording = readResults(sharedFile(context, name));
+] as const)("%s reads, and converts to every format", ([name, format, configurations, profiled, warnings]) => {
+  const recording = readResults(publicData(name));
   const counted = recording.results.filter(({ counters }) => counters).length;
   expect([recording.format, recording.results.length, counted]).toEqual([format, configurations, profiled]);
   expect(recording.warnings).toHaveLength(warnings);
@@ -50,9 +53,9 @@ test.for([
   for (const target of resultFormats) expect(core(readContent(written(recording, target)))).toEqual(core(recording));
 });
 
-test("a cache and its T4 agree", (context) => {
+test("a cache and its T4 agree", () => {
   const [cache, t4] = ["spaces/convolution_milo-A100.json.gz", "results/t4-convolution_milo-A100.json.gz"].map((name) =>
-    readResults(sharedFile(context, name)).results.map((result) =>
+    readResults(publicData(name)).results.map((result) =>
       JSON.stringify([result.configuration, result.status, result.timeMs, result.compileMs]),
     ),
   );
@@ -60,9 +63,9 @@ test("a cache and its T4 agree", (context) => {
   expect(t4).toEqual(cache);
 });
 
-test("KTT's JSON and its own T4 agree", (context) => {
-  const { results } = readResults(sharedFile(context, "results/ktt-vector-add.json"));
-  const t4 = readResults(sharedFile(context, "results/t4-vector-add.json"));
+test("KTT's JSON and its own T4 agree", () => {
+  const { results } = readResults(publicData("results/ktt-vector-add.json"));
+  const t4 = readResults(publicData("results/t4-vector-add.json"));
   expect(results[0]).toMatchObject({ timeMs: 0.096256, grid: { threads: [1048576, 1, 1], group: [32, 1, 1] } });
   expect(t4.results).toHaveLength(4);
   t4.results.forEach(({ configuration, timeMs, compileMs, overheadsMs, counters }, index) => {
@@ -76,14 +79,12 @@ test("KTT's JSON and its own T4 agree", (context) => {
   });
 });
 
-test("our CSV has KTT's own header", (context) => {
-  const ours = written(readResults(sharedFile(context, "results/ktt-vector-add.json")), "ktt-csv");
-  expect(ours.split("\n")[0]).toBe(
-    readFileSync(sharedFile(context, "results/ktt-vector-add.csv"), "utf8").split("\n")[0],
-  );
+test("our CSV has KTT's own header", () => {
+  const ours = written(readResults(publicData("results/ktt-vector-add.json")), "ktt-csv");
+  expect(ours.split("\n")[0]).toBe(readFileSync(publicData("results/ktt-vector-add.csv"), "utf8").split("\n")[0]);
 });
 
-test("counters from before Volta are told from parameters by name alone", (context) => {
-  const recording = readResults(sharedFile(context, "counters/coulomb_1070.json.gz"));
+test("counters from before Volta are told from parameters by name alone", () => {
+  const recording = readResults(publicData("counters/coulomb_1070.json.gz"));
   expect(written(recording, "ktt-csv")).not.toContain("Counter: ");
 });

@@ -1,11 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { type Recording, type Result, type ResultFormat, readResults, resultFormats, writeResults } from "kernelsmith";
-import { expect, test } from "vitest";
-import { readContent, sampleText, scratchFile, sharedFile, written } from "../support/results.js";
+import { describe, expect, test } from "vitest";
+import { inProject, needsPublicData, needsPython, publicData, python } from "../support/needs.js";
+import { readContent, sampleText, scratchFile, written } from "../support/results.js";
 
 const optional = <T>(arbitrary: fc.Arbitrary<T>): fc.Arbitrary<T | undefined> =>
   fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -159,44 +160,45 @@ test.each([
   expect(existsSync(path)).toBe(false);
 });
 
-test("our T4 is valid against the public schema", (context) => {
-  const schema = JSON.parse(readFileSync(sharedFile(context, "schemas/t4.json"), "utf8"));
-  const validate = new Ajv2020({ strict: false }).compile(schema);
-  const valid = fc.property(recordings, (recording) => validate(JSON.parse(written(recording, "t4"))));
-  fc.assert(valid, { seed: 2, numRuns: 100 });
+describe("with the public schema", () => {
+  needsPublicData();
+
+  test("our T4 is valid against the public schema", () => {
+    const schema = JSON.parse(readFileSync(publicData("schemas/t4.json"), "utf8"));
+    const validate = new Ajv2020({ strict: false }).compile(schema);
+    const valid = fc.property(recordings, (recording) => validate(JSON.parse(written(recording, "t4"))));
+    fc.assert(valid, { seed: 2, numRuns: 100 });
+  });
 });
 
-test("Kernel Tuner replays a cache that we wrote", (context) => {
-  const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-  const python = process.env.KERNELSMITH_PYTHON ?? inProject(".venv/bin/python");
-  const missing = spawnSync(python, ["-c", "import kernel_tuner"]).status !== 0;
-  const advice = `${python} cannot import kernel_tuner: install it there, or set KERNELSMITH_PYTHON`;
-  if (missing && process.env.KERNELSMITH_REQUIRE_ALL === "1") throw new Error(advice);
-  context.skip(missing, advice);
+describe("with Kernel Tuner", () => {
+  needsPython();
 
-  const scales = [2, 0.5, 1e-5, 1e16];
-  const statuses = ["ok", "compile-error", "ok", "wrong-result", "ok", "timeout", "ok", "ok"] as const;
-  const results = statuses.map(
-    (status, index): Result => ({
-      configuration: { block_size_x: 32, scale: scales[index >> 1]!, pad: index % 2 === 0, edge: "répété" },
-      ...{ status, timeMs: status === "ok" ? 10 - index : null, samplesMs: [], compileMs: 100 },
-    }),
-  );
-  const parameters = [
-    { name: "block_size_x", values: [32], float: false },
-    { name: "scale", values: scales, float: true },
-    { name: "pad", values: [true, false], float: false },
-    { name: "edge", values: ["répété"], float: false },
-  ];
-  const cache = scratchFile("cache.json");
-  writeResults(cache, { kernel: "blur", device: "GPU", problemSize: [4096], parameters, results }, "kernel-tuner");
+  test("it replays a cache that we wrote", () => {
+    const scales = [2, 0.5, 1e-5, 1e16];
+    const statuses = ["ok", "compile-error", "ok", "wrong-result", "ok", "timeout", "ok", "ok"] as const;
+    const results = statuses.map(
+      (status, index): Result => ({
+        configuration: { block_size_x: 32, scale: scales[index >> 1]!, pad: index % 2 === 0, edge: "répété" },
+        ...{ status, timeMs: status === "ok" ? 10 - index : null, samplesMs: [], compileMs: 100 },
+      }),
+    );
+    const parameters = [
+      { name: "block_size_x", values: [32], float: false },
+      { name: "scale", values: scales, float: true },
+      { name: "pad", values: [true, false], float: false },
+      { name: "edge", values: ["répété"], float: false },
+    ];
+    const cache = scratchFile("cache.json");
+    writeResults(cache, { kernel: "blur", device: "GPU", problemSize: [4096], parameters, results }, "kernel-tuner");
 
-  const run = spawnSync(python, [inProject("test/formats/replay-in-kernel-tuner.py"), cache], { encoding: "utf8" });
-  expect(run.status, run.stderr).toBe(0);
-  expect(JSON.parse(run.stdout.trim().split("\n").at(-1)!)).toEqual({
-    times: [3, 4, 6, 8, 10],
-    errors: ["CompilationFailedConfig", "RuntimeFailedConfig", "RuntimeFailedConfig"],
-    best: 3,
-    simulatedMs: 800,
+    const run = spawnSync(python, [inProject("test/formats/replay-in-kernel-tuner.py"), cache], { encoding: "utf8" });
+    expect(run.status, run.stderr).toBe(0);
+    expect(JSON.parse(run.stdout.trim().split("\n").at(-1)!)).toEqual({
+      times: [3, 4, 6, 8, 10],
+      errors: ["CompilationFailedConfig", "RuntimeFailedConfig", "RuntimeFailedConfig"],
+      best: 3,
+      simulatedMs: 800,
+    });
   });
 });

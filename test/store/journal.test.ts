@@ -102,6 +102,26 @@ test("a longer time limit gives a timed-out candidate another chance, and fresh 
   expect(reusedOf(await tune(problem, { ...exhaustive, fresh: true }))).toEqual([false, false]);
 });
 
+test.each([
+  ["a header whose name a macro quotes is tracked", "QUOTE(k.h)", {}],
+  ["fresh also builds again, for a header that cannot be tracked", "NAMED(k, h)", { fresh: true }],
+])("%s", async (_, name, options) => {
+  const macros = "#define QUOTE(x) #x\n#define NAMED(first, second) QUOTE(first.second)";
+  const at = folderWith({ "k.c": `${macros}\n#include ${name}\nfloat f(void) { return T; }`, "k.h": "#define T 1" });
+  const problem = defineProblem({ kernel: { file: at("k.c"), entry: "f" }, parameters: { A: [1] }, args: {} });
+  await tune(problem);
+  writeFileSync(at("k.h"), "#define T 2");
+  expect((await tune(problem, options)).best.timeMs).toBe(2);
+});
+
+test("slow candidates are not launched far ahead of their results", async () => {
+  const log = folderWith()("log");
+  const ahead = [];
+  const onProgress = ({ done }) => ahead.push(new Set(linesOf(log)).size - done);
+  await tune(reporting("300 + 500 * A", { A: range(12) }, {}, logging(log, "A")), { ...exhaustive, onProgress });
+  expect(Math.max(...ahead)).toBeLessThanOrEqual(1);
+});
+
 test("a torn or altered line costs only its own result", async () => {
   const problem = (length) => reporting("10 + A", { A: range(length) });
   const { journal } = await tune(problem(3), exhaustive);

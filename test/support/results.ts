@@ -1,8 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { type Recording, type RecordingFromFile, type ResultFormat, readResults, writeResults } from "kernelsmith";
-import type { TestContext } from "vitest";
 
 let files = 0;
 
@@ -25,11 +23,4 @@ export function written(recording: Recording, format: ResultFormat): string {
   const path = scratchFile();
   writeResults(path, recording, format);
   return readFileSync(path, "utf8");
-}
-
-/** The path of a public data file. Skips the test where the folder is absent. */
-export function sharedFile(context: TestContext, name: string): string {
-  const folder = fileURLToPath(new URL("../../../shared/data/", import.meta.url));
-  context.skip(!existsSync(folder), "the public data is not in ../shared/data");
-  return join(folder, name);
 }

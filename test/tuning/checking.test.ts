@@ -126,3 +126,8 @@ test.each([
 ])("an unusable reference is refused: %s", async (reference, message) => {
   await expect(run("", { A: [0] }, { reference })).rejects.toThrow(message);
 });
+
+test("a comparator that gives a promise is refused, rather than pass everything", async () => {
+  const problem = doubling("", { A: [0] }, { check: { compare: async () => false } });
+  await expect(tune(problem)).rejects.toThrow(/must return true or false, not \[object Promise\]/);
+});

@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { didYouMean } from "../../errors/suggestion.js";
 import { viewOf } from "../../problem/elements.js";
 import { unpack } from "../../problem/layout.js";
+import type { Measurements } from "../../problem/result.js";
 import {
   type BackEnd,
   type DeviceBuffer,
@@ -37,9 +38,13 @@ export const backEnd: BackEnd = {
 
 function allocate(bytes: number): DeviceBuffer {
   const memory = new Uint8Array(bytes);
+  const attached = (): Uint8Array => {
+    if (memory.length === bytes) return memory;
+    throw new Failure("crash", "it transferred an argument's ArrayBuffer away.", true);
+  };
   return {
-    write: (offset, data) => memory.set(data, offset),
-    read: (offset, length) => memory.subarray(offset, offset + length),
+    write: (offset, data) => attached().set(data, offset),
+    read: (offset, length) => attached().subarray(offset, offset + length),
   };
 }
 
@@ -55,20 +60,29 @@ async function compile(program: Program, { scratch }: Folders): Promise<Kernel> 
     throw new Failure("compile-error", `${path} exports no function named ${program.entry}.${advice}`);
   }
   const configuration = Object.freeze({ ...program.configuration });
+  const call = async (args: readonly LaunchArgument[]): Promise<{ timeMs: number; returned: unknown }> => {
+    const values = [...args.map(jsValue), configuration];
+    try {
+      const start = performance.now();
+      let returned: unknown = entry(...values);
+      if (returned instanceof Promise) returned = await returned;
+      return { timeMs: performance.now() - start, returned };
+    } catch (error) {
+      throw new Failure("crash", describeThrow(error));
+    }
+  };
   return {
-    async launch(args) {
-      const values = [...args.map(jsValue), configuration];
-      try {
-        const start = performance.now();
-        const returned: unknown = entry(...values);
-        if (returned instanceof Promise) await returned;
-        return performance.now() - start;
-      } catch (error) {
-        throw new Failure("crash", describeThrow(error));
-      }
-    },
+    launch: async (args) => (await call(args)).timeMs,
+    profile: async (args) => countersIn((await call(args())).returned),
     release() {},
   };
+}
+
+/** A function that drives other hardware can pass on its counters, by returning `{ counters }`. */
+function countersIn(returned: unknown): Measurements | undefined {
+  const counters: unknown = (returned as { counters?: unknown } | undefined)?.counters;
+  const numbers = Object.entries(counters ?? {}).filter(([, value]) => Number.isFinite(value));
+  return numbers.length > 0 ? Object.fromEntries(numbers) : undefined;
 }
 
 let instances = 0;

@@ -5,6 +5,7 @@ import { assemble, type Contents, type Warn } from "./assemble.js";
 import { readKttCsv } from "./csv/read.js";
 import { findHeader } from "./csv/table.js";
 import { isFields, quoted } from "./fields.js";
+import { isJournal, readJournal } from "./journal.js";
 import { parsePythonJson } from "./kernel-tuner/mend.js";
 import { readCache, readEntryList } from "./kernel-tuner/read.js";
 import { readKtt } from "./ktt/read.js";
@@ -19,13 +20,13 @@ const EXPECTED = "Expected a Kernel Tuner cache, T4 results, or KTT's JSON, XML 
 
 /** A recording as `readResults` returns it: `format` and `warnings` are always there. */
 export interface RecordingFromFile extends Recording {
-  readonly format: ResultFormat;
+  readonly format: ResultFormat | "journal";
   readonly warnings: readonly string[];
 }
 
 /**
- * Reads a Kernel Tuner cache, T4 results, or KTT's JSON, XML or CSV, gzipped or not. The content decides the format.
- * Times come back in milliseconds, with one result for each configuration. Throws `InputError` on a bad file.
+ * Reads a Kernel Tuner cache, T4 results, KTT's JSON, XML or CSV, or a journal from the store, gzipped or not. The
+ * content decides the format. Times come back in milliseconds, with one result for each configuration.
  *
  * @example
  * const { device, results, warnings } = readResults("gemm-cache.json.gz");
@@ -37,6 +38,7 @@ export function readResults(path: string | URL): RecordingFromFile {
   const warnings: string[] = [];
   const warn: Warn = (warning) => void warnings.push(`${file}: ${warning}`);
   return within(file, () => {
+    if (isJournal(text)) return { ...readJournal(text, warn), format: "journal", warnings };
     const [format, contents] = readAny(text, warn);
     return { ...assemble(contents, warn), format, warnings };
   });

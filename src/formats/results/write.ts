@@ -2,7 +2,7 @@ import { InputError, within } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { pathOf } from "../../files/read.js";
 import { writeWhole } from "../../files/write.js";
-import type { Recording, ResultFormat } from "../../problem/recording.js";
+import { RESULT_FORMATS, type Recording, type ResultFormat } from "../../problem/recording.js";
 import { formatKttCsv } from "./csv/write.js";
 import { quoted } from "./fields.js";
 import { formatCache } from "./kernel-tuner/write.js";
@@ -24,16 +24,16 @@ const FORMATTERS: Readonly<Record<ResultFormat, (recording: Recording) => string
  * @example
  * for (const format of resultFormats) writeResults(`blur.${format}`, recording, format);
  */
-export const resultFormats: readonly ResultFormat[] = Object.keys(FORMATTERS) as ResultFormat[];
+export const resultFormats: readonly ResultFormat[] = RESULT_FORMATS;
 
 /**
  * Writes results, whole or not at all. Without `format`, a name that ends in .xml or .csv gets KTT's layout and any
- * other gets T4. A further .gz gzips the file.
+ * other gets T4. A further .gz gzips the file. Gives the format.
  *
  * @example
  * writeResults("cache.json", readResults("ktt-output.xml"), "kernel-tuner");
  */
-export function writeResults(path: string | URL, recording: Recording, format?: ResultFormat): void {
+export function writeResults(path: string | URL, recording: Recording, format?: ResultFormat): ResultFormat {
   const file = pathOf(path);
   const chosen = format ?? formatByEnding(file);
   if (!resultFormats.includes(chosen)) {
@@ -42,6 +42,7 @@ export function writeResults(path: string | URL, recording: Recording, format?: 
   }
   const text = within(`cannot write ${file} as ${chosen}`, () => textOf(recording, chosen));
   writeWhole(file, text);
+  return chosen;
 }
 
 function formatByEnding(file: string): ResultFormat {

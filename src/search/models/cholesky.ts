@@ -42,13 +42,41 @@ export class Cholesky {
 
   /** Solves L x = b. `x` may be `b` itself. */
   solveLower(b: Float64Array, x: Float64Array = new Float64Array(this.rows)): Float64Array {
-    const { packed, rows } = this;
-    for (let row = 0, start = 0; row < rows; start += ++row) {
-      let rest = b[row]!;
-      for (let column = 0; column < row; column++) rest -= packed[start + column]! * x[column]!;
-      x[row] = rest / packed[start + row]!;
-    }
+    for (let row = 0; row < this.rows; row++) x[row] = this.nextUnknown(row, b[row]!, x);
     return x;
+  }
+
+  /** One step of `solveLower`: x at `row`, from b at `row` and the entries of x before it. */
+  nextUnknown(row: number, b: number, x: ArrayLike<number>): number {
+    const { packed } = this;
+    const start = (row * (row + 1)) / 2;
+    let rest = b;
+    for (let column = 0; column < row; column++) rest -= packed[start + column]! * x[column]!;
+    return rest / packed[start + row]!;
+  }
+
+  /** The lower triangle of A's inverse, row-major. */
+  inverse(): Float64Array {
+    const { packed, rows } = this;
+    // Row j of `columns` is column j of L's inverse, which is zero above the diagonal.
+    const columns = new Float64Array(rows * rows);
+    for (let j = 0, base = 0; j < rows; j++, base += rows) {
+      for (let row = j; row < rows; row++) {
+        const start = (row * (row + 1)) / 2;
+        let rest = row === j ? 1 : 0;
+        for (let k = j; k < row; k++) rest -= packed[start + k]! * columns[base + k]!;
+        columns[base + row] = rest / packed[start + row]!;
+      }
+    }
+    const inverse = new Float64Array(rows * rows);
+    for (let i = 0; i < rows; i++) {
+      for (let j = 0; j <= i; j++) {
+        let sum = 0;
+        for (let k = i; k < rows; k++) sum += columns[i * rows + k]! * columns[j * rows + k]!;
+        inverse[i * rows + j] = sum;
+      }
+    }
+    return inverse;
   }
 
   /** Solves Lᵀ x = b. `x` may be `b` itself. */

@@ -7,10 +7,9 @@ import {
   iteratedRacing,
   multiStartLocalSearch,
   type Outcome,
+  type Point,
   randomSearch,
   Search,
-  Space,
-  type Strategy,
   type StrategyFactory,
   seededRandom,
   strategyNamed,
@@ -18,9 +17,8 @@ import {
   tabuSearch,
 } from "kernelsmith";
 import { describe, expect, test } from "vitest";
-
-type Point = readonly number[];
-type Landscape = (point: Point) => number | null;
+import { range } from "../support/problems.js";
+import { batchOf, bowl, drive, gridOf, rugged, spaceOf, sum } from "../support/search.js";
 
 const CLASSIC = strategyNames.filter((name) => !["auto", "exhaustive", "random"].includes(name));
 const LOCAL_VARIANTS = ["multi-start-local-search", "iterated-local-search", "tabu-search"].flatMap((name) =>
@@ -29,6 +27,7 @@ const LOCAL_VARIANTS = ["multi-start-local-search", "iterated-local-search", "ta
   ),
 );
 const VARIANTS = [
+  "auto",
   ...CLASSIC,
   ...LOCAL_VARIANTS,
   "simulated-annealing:climber=none,exploration=0.1",
@@ -40,60 +39,6 @@ const VARIANTS = [
   "bayesian-gp:acquisition=ei,batch=4",
   "bayesian-forest:batch=4,initial=5",
 ];
-
-const range = (count: number): number[] => [...Array(count).keys()];
-
-function spaceOf(lists: readonly (number | string | boolean)[][], holds?: (values: number[]) => boolean): Space {
-  const parameters = lists.map((values, position) => ({ name: `P${position}`, values, float: false }));
-  const reads = new Uint8Array(lists.length).fill(1);
-  return new Space({
-    parameters,
-    constraints: holds ? [{ label: "the constraint", reads, holds: holds as never }] : [],
-  });
-}
-
-const gridOf = (axes: number, length: number): number[][] => range(axes).map(() => range(length));
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-const bowl = (point: Point): number => 1 + sum(point.map((index, axis) => (index - 2 - (axis % 5)) ** 2));
-const rugged: Landscape = (point) => 2 + Math.sin(sum(point.map((index, axis) => index * (axis + 1.7) ** 2)));
-
-interface Settings {
-  readonly budget?: number;
-  readonly seed?: number;
-  /** The most questions outstanding. They are answered in a random order. */
-  readonly width?: number;
-  readonly told?: readonly Point[];
-}
-
-/** The points that a strategy asks for. It throws if one is invalid or known. */
-function drive(factory: StrategyFactory, space: Space, landscape: Landscape, settings: Settings = {}): Point[] {
-  const { budget, seed = 1, width = 1, told = [] } = settings;
-  const strategy = factory({ space, random: seededRandom(seed), budget });
-  const disorder = seededRandom(99);
-  const seen = new Set(told.map(String));
-  const asked: Point[] = [];
-  const outstanding: Point[] = [];
-  const tell = (point: Point): void => strategy.tell(point, { timeMs: landscape(point) });
-  told.forEach(tell);
-  while (asked.length < (budget ?? Infinity)) {
-    const point = outstanding.length < width ? strategy.ask() : undefined;
-    if (point) {
-      if (!space.contains(point) || seen.has(String(point))) throw new Error(`${point} is invalid or a repeat`);
-      seen.add(String(point));
-      asked.push(point);
-      outstanding.push(point);
-    } else if (outstanding.length > 0) tell(outstanding.splice(disorder.below(outstanding.length), 1)[0]!);
-    else break;
-  }
-  return asked;
-}
-
-/** All that a strategy will ask before it must be told. */
-function batchOf(strategy: Pick<Strategy, "ask">): Point[] {
-  const points: Point[] = [];
-  for (let point = strategy.ask(); point; point = strategy.ask()) points.push(point);
-  return points;
-}
 
 const mixed = spaceOf([["a", "b", "c"], [true, false], [7], range(4), range(3)], (v) => v[3] !== v[4]);
 const smooth = spaceOf(gridOf(5, 10), (v) => sum(v) <= 35);
@@ -151,7 +96,7 @@ describe.each(VARIANTS)("%s", (name) => {
   });
 
   test("clearly beats random search in a bowl", () => {
-    const [budget, seeds] = name.startsWith("bayesian") ? [60, 3] : [200, 12];
+    const [budget, seeds] = /^(bayesian|auto)/.test(name) ? [60, 3] : [200, 12];
     const excess = (strategy: StrategyFactory): number =>
       sum(range(seeds).map((seed) => Math.min(...drive(strategy, smooth, bowl, { budget, seed }).map(bowl)) - 1));
     expect(excess(factory)).toBeLessThan(0.6 * excess(randomSearch));

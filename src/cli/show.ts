@@ -1,0 +1,40 @@
+import type { Command } from "commander";
+import { bestOf } from "../problem/best.js";
+import { formatTime } from "../problem/budget.js";
+import type { Recording } from "../problem/recording.js";
+import { isTimed } from "../problem/result.js";
+import { median } from "../problem/statistics.js";
+import { RESULTS_HELP, readTelling } from "./result-files.js";
+import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { counted, paragraphs, print, printable, printJson, style } from "./terminal.js";
+
+export function addShow(program: Command): void {
+  program
+    .command("show")
+    .description("summarise a results file")
+    .argument("<results>", RESULTS_HELP)
+    .option("--json", "print one JSON document")
+    .action(async (file: string, { json }: { json?: boolean }) => {
+      const recording = await readTelling(file);
+      const results = recording.results.map((result) => ({ ...result, reused: true }));
+      if (json) printJson({ ...recording, best: bestOf(results), results });
+      else print(summaryOf(recording));
+    });
+}
+
+function summaryOf(recording: Recording): string {
+  const { kernel = "A kernel", device, format, parameters, results } = recording;
+  const title = style.bold(printable(`${kernel}${device ? ` on ${device}` : ""} (${format})`));
+  const counters = new Set(results.flatMap((result) => Object.keys(result.counters ?? {}))).size;
+  const size = `${counted(results.length, "configuration")} of ${counted(parameters.length, "parameter")}`;
+  const account = [
+    `${size}${results.length > 0 ? `: ${describeCounts(results)}` : ""}.`,
+    counters > 0 ? `It has ${counted(counters, "hardware counter")}.` : "",
+    describeFailures(results, false),
+  ];
+  const best = bestOf(results);
+  if (!best) return title + paragraphs([account, ["No configuration worked."]]);
+  const medianMs = median(results.filter(isTimed).map(({ timeMs }) => timeMs));
+  const gain = `  ${(medianMs / best.timeMs || 1).toFixed(2)} times as fast as the median (${formatTime(medianMs)})`;
+  return title + paragraphs([account, [leaderTable(recording, best)], [describeBest(best), gain]]);
+}

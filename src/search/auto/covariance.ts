@@ -1,0 +1,34 @@
+/** How alike the scores of two configurations are expected to be. */
+export interface Covariance {
+  /** One for each trait. The larger it is, the less a result says about configurations that differ in that trait. */
+  readonly weights: Float64Array;
+  /** The variance that traits explain. */
+  readonly signal: number;
+  /** The variance that nothing explains. */
+  readonly noise: number;
+  /** For each hunch, the variance of the factor by which it enters a score. */
+  readonly doubts: Float64Array;
+}
+
+/** A configuration as the model sees it: a reading for each trait, then one for each hunch. */
+export type Row = readonly number[];
+
+export function distanceBetween(a: Row, b: Row, weights: Float64Array): number {
+  let sum = 0;
+  for (let trait = 0; trait < weights.length; trait++) {
+    const gap = Math.abs(a[trait]! - b[trait]!);
+    sum += weights[trait]! * Math.min(gap, 1);
+  }
+  return sum;
+}
+
+export function linearPart(a: Row, b: Row, { weights, doubts }: Covariance): number {
+  let sum = 0;
+  for (let hunch = 0, at = weights.length; hunch < doubts.length; hunch++, at++)
+    sum += doubts[hunch]! * a[at]! * b[at]!;
+  return sum;
+}
+
+export function covarianceBetween(a: Row, b: Row, covariance: Covariance): number {
+  return covariance.signal * Math.exp(-distanceBetween(a, b, covariance.weights)) + linearPart(a, b, covariance);
+}

@@ -1,0 +1,50 @@
+import type { Recording } from "../problem/recording.js";
+import type { Result } from "../problem/result.js";
+import type { Configuration, Parameter } from "../space/parameter.js";
+import type { Entry, ResultEntry } from "./journal.js";
+
+/** A journal as a recording: each configuration's latest result, with the parameters of the latest run. */
+export function recordingOf(entries: readonly Entry[]): Recording {
+  const run = entries.findLast((entry) => entry.type === "run");
+  if (!run) return { parameters: [], results: [] };
+  const latest = new Map<string, ResultEntry>();
+  for (const entry of entries) {
+    const name = entry.type === "result" && nameOf(entry.result.configuration, run.parameters);
+    if (name) latest.set(name, entry);
+  }
+  // A final that was held before the last result has not met all its rivals.
+  const last = entries.at(-1)!;
+  const results = [...latest.values()].map(({ key, result }): Result => {
+    const again = last.type === "final" ? last.results[key] : undefined;
+    return { ...result, ...again };
+  });
+  const parameters = run.parameters.map((parameter) => {
+    const used = results.map(({ configuration }) => configuration[parameter.name]!);
+    return { ...parameter, values: [...new Set([...parameter.values, ...used])] };
+  });
+  return { kernel: run.kernel, device: run.device, parameters, results };
+}
+
+/** The keys of the results that have been measured since the lists of values last differed from these. */
+export function keysSince(entries: readonly Entry[], parameters: readonly Parameter[]): Set<string> {
+  const keys = new Set<string>();
+  const lists = listsOf(parameters);
+  let current = false;
+  for (const entry of entries) {
+    if (entry.type === "run") current = listsOf(entry.parameters) === lists;
+    if (!current) keys.clear();
+    else if (entry.type === "result") keys.add(entry.key);
+  }
+  return keys;
+}
+
+function listsOf(parameters: readonly Parameter[]): string {
+  return JSON.stringify(parameters.map(({ name, values }) => JSON.stringify([name, values.toSorted()])).sort());
+}
+
+/** Identifies a configuration that has just these parameters. */
+function nameOf(configuration: Configuration, parameters: readonly Parameter[]): string | undefined {
+  const values = parameters.map(({ name }) => configuration[name]);
+  const fits = Object.keys(configuration).length === values.length && values.every((value) => value !== undefined);
+  return fits ? JSON.stringify(values) : undefined;
+}

@@ -49,6 +49,8 @@ export { type MultiStartLocalSearchOptions, multiStartLocalSearch } from "./sear
 export { type ParticleSwarmOptions, particleSwarm } from "./search/classic/particle-swarm.js";
 export { type SimulatedAnnealingOptions, simulatedAnnealing } from "./search/classic/simulated-annealing.js";
 export { type TabuSearchOptions, tabuSearch } from "./search/classic/tabu-search.js";
+export { type Bottleneck, type Bottlenecks, bottlenecksOf } from "./search/counters/bottlenecks.js";
+export { type CounterGuidedOptions, counterGuided } from "./search/counters/counter-guided.js";
 export { exhaustiveSearch } from "./search/exhaustive.js";
 export { randomSearch } from "./search/random.js";
 export { Search } from "./search/search.js";

@@ -15,6 +15,7 @@ import { multiStartLocalSearch } from "./classic/multi-start-local-search.js";
 import { particleSwarm } from "./classic/particle-swarm.js";
 import { simulatedAnnealing } from "./classic/simulated-annealing.js";
 import { tabuSearch } from "./classic/tabu-search.js";
+import { counterGuided } from "./counters/counter-guided.js";
 import { exhaustiveSearch } from "./exhaustive.js";
 import { randomSearch } from "./random.js";
 import type { StrategyFactory } from "./strategy.js";
@@ -43,6 +44,7 @@ const CLASSIC: ReadonlyMap<string, (options: object) => StrategyFactory> = new M
     "bayesian-gp": bayesianGp,
     "bayesian-forest": bayesianForest,
     "iterated-racing": iteratedRacing,
+    "counter-guided": counterGuided,
   }),
 );
 
@@ -59,6 +61,8 @@ const ALIASES: ReadonlyMap<string, string> = new Map([
   ["firefly-algorithm", "firefly"],
   ["basinhopping", "basin-hopping"],
   ["bayes-opt", "bayesian-gp"],
+  ["profilebased", "counter-guided"],
+  ["profile-based", "counter-guided"],
 ]);
 
 /** The names that `--strategy` takes. */

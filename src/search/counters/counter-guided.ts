@@ -35,7 +35,7 @@ const REMEMBERED = 32;
  * them. After Filipovič et al., "Using hardware performance counters to speed up autotuning convergence on GPUs".
  *
  * @example
- * await tune(problem, { strategy: counterGuided(), priors: [readResults("profiled-on-another-gpu.json")] });
+ * replay(readResults("ktt-output.json"), { strategy: counterGuided(), priors: [readResults("another-gpu.json")] });
  */
 export function counterGuided(options: CounterGuidedOptions = {}): StrategyFactory {
   requireOptions("counter-guided", options, {

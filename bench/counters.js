@@ -1,7 +1,8 @@
 // Evaluations until counter-guided search is within 10% of the optimum, as a share of what random search needs.
 // Every evaluation counts, whether it was profiled, failed or neither, and every search runs until it gets there.
-import { counterGuided, readResults, replay, Search, Space, seededRandom } from "../dist/index.js";
-import { printTable, publicData } from "./harness.js";
+import { counterGuided, readResults, replay, seededRandom } from "../dist/index.js";
+import { mean, printTable, publicData } from "./harness.js";
+import { thinkingInVastSpace } from "./vast-space.js";
 
 const RUNS = 300;
 const STRATEGIES = {
@@ -33,8 +34,6 @@ const CASES = [
   ["Coulomb sum, 2080 Ti", "no counters at all", withoutCounters(coulomb), []],
 ];
 
-const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
-
 const rows = CASES.map(([space, model, recording, sources]) => {
   const times = recording.results.map(({ timeMs }) => timeMs ?? Infinity);
   const targetMs = 1.1 * Math.min(...times);
@@ -53,22 +52,6 @@ const rows = CASES.map(([space, model, recording, sources]) => {
 console.log(`Share of random search's steps (mean steps ± standard error), over ${RUNS} seeds.\n`);
 printTable(rows);
 
-/** Learning online among 10^11 configurations, whose time is their memory traffic. */
-function thinkingInVastSpace(model, steps) {
-  const values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
-  const parameters = [..."ABCDEFGHIJK"].map((name) => ({ name, values, float: false }));
-  const space = new Space({ parameters, constraints: [] });
-  const search = new Search(counterGuided({ model }), { space, random: seededRandom(0) });
-  const started = performance.now();
-  for (let step = 0; step < steps; step++) {
-    const point = search.ask();
-    const timeMs = 1 + mean(point.map((index) => (index - 3) ** 2));
-    const counters = { dram_read_transactions: timeMs, dram_write_transactions: 0, dram_utilization: 9 };
-    search.tell(point, search.wantsCounters(point, timeMs) ? { timeMs, counters } : { timeMs });
-  }
-  return (performance.now() - started) / steps;
-}
-
 console.log("Milliseconds of thinking for each of 200 steps.\n");
 printTable(
   ["tree", "least-squares"].map((model) => {
@@ -78,7 +61,7 @@ printTable(
       Model: model,
       Convolution: thinking([]),
       "With a prior": thinking([convolution]),
-      "Space of 10^11": thinkingInVastSpace(model, 200).toFixed(1),
+      "Space of 10^11": thinkingInVastSpace(counterGuided({ model }), 200).toFixed(1),
     };
   }),
 );

@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 
 export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
+export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 export const median = (values) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 
 /** Calls `action` with an empty folder, which is removed afterwards. */

@@ -19,7 +19,7 @@ await inEmptyFolder(async (home) => {
   const parameters = problem.parameters.map((each) => ({ ...each, values: [best.configuration[each.name]] }));
   const winner = { ...problem, parameters, defaults: undefined };
   const pairs = [];
-  for (let run = 0; run < 5; run++) {
+  for (let run = 0; run < 7; run++) {
     pairs.push([
       (await tune(winner, { home, fresh: true })).best.timeMs,
       (await tune(copy, { home, fresh: true })).best.timeMs,

@@ -4,6 +4,7 @@
 // BLOCK_ROWS  Each thread takes a block of this many source rows at a time...
 // BLOCK_COLS  ...and this many columns, which decides what the caches and the prefetcher see.
 // STREAM      1 writes past the cache, so that the old contents of dst are never fetched.
+// PREFETCH    1 asks for the source early. The hardware does not follow so many rows at once by itself.
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -83,6 +84,11 @@ INLINE void transpose_strip(float *dst, size_t dst_stride, const float *src, siz
   }
 }
 
+// Each row looks a different way ahead. Rows that are a power of two apart would otherwise fight for one cache set.
+INLINE void prefetch_strip(const float *src, size_t src_stride) {
+  UNROLLED for (int i = 0; i < LINE; i++) __builtin_prefetch(src + i * src_stride + (1 + i) * LINE, 0, 2);
+}
+
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
 void transpose(float *restrict dst, const float *restrict src, size_t rows, size_t cols) {
@@ -95,8 +101,10 @@ void transpose(float *restrict dst, const float *restrict src, size_t rows, size
       for (size_t left = 0; left < whole_cols; left += BLOCK_COLS) {
         const size_t bottom = least(top + BLOCK_ROWS, whole_rows), right = least(left + BLOCK_COLS, whole_cols);
         for (size_t col = left; col < right; col += TILE)
-          for (size_t row = top; row < bottom; row += LINE)
+          for (size_t row = top; row < bottom; row += LINE) {
+            if (PREFETCH && col % LINE == 0) prefetch_strip(src + row * cols + col, cols);
             transpose_strip(dst + col * rows + row, rows, src + row * cols + col, cols, streaming);
+          }
       }
     // Streaming stores are weakly ordered, so each thread must drain its own.
     if (streaming) __atomic_thread_fence(__ATOMIC_SEQ_CST);

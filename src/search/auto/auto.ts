@@ -9,7 +9,7 @@ import type { Probe } from "./process.js";
 import { Shortlist } from "./shortlist.js";
 import { traitsOf } from "./traits.js";
 
-/** The default strategy: Bayesian optimisation on ranks. docs/strategies.md gives the method. */
+/** The default strategy: Bayesian optimisation on ranks. docs/auto.md gives the method. */
 export const auto: StrategyFactory = Object.assign((context: SearchContext) => new Auto(context), { learns: true });
 
 /** Without a prior, this many points come before the model is asked. Each is the likeliest of a few random ones. */

@@ -13,11 +13,16 @@ export interface Covariance {
 /** A configuration as the model sees it: a reading for each trait, then one for each hunch. */
 export type Row = readonly number[];
 
+/** The difference of two readings, up to 1. `Math.min` would branch, and be mispredicted. */
+export function gapBetween(a: number, b: number): number {
+  const gap = Math.abs(a - b);
+  return 0.5 * (gap + 1 - Math.abs(gap - 1));
+}
+
 export function distanceBetween(a: Row, b: Row, weights: Float64Array): number {
   let sum = 0;
   for (let trait = 0; trait < weights.length; trait++) {
-    const gap = Math.abs(a[trait]! - b[trait]!);
-    sum += weights[trait]! * Math.min(gap, 1);
+    sum += weights[trait]! * gapBetween(a[trait]!, b[trait]!);
   }
   return sum;
 }

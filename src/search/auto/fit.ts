@@ -1,5 +1,5 @@
 import { Cholesky } from "../models/cholesky.js";
-import { type Covariance, distanceBetween, linearPart, type Row } from "./covariance.js";
+import { type Covariance, distanceBetween, gapBetween, linearPart, type Row } from "./covariance.js";
 
 const FIRST_STRIDE = 0.25;
 /** Of the belief about the signal's logarithm. That about each other logarithm is 1. */
@@ -69,8 +69,7 @@ function likelihoodSlopes(
       const b = rows[j]!;
       slopes[0]! += pull;
       for (let trait = 0; trait < weights.length; trait++) {
-        const gap = Math.abs(a[trait]! - b[trait]!);
-        slopes[2 + trait]! -= pull * Math.min(gap, 1);
+        slopes[2 + trait]! -= pull * gapBetween(a[trait]!, b[trait]!);
       }
     }
   }

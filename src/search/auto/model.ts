@@ -25,7 +25,7 @@ export interface Forecast {
 }
 
 /** The work of a prediction grows with the square of the observations kept, and that of a fit with their cube. */
-const MAX_KEPT = 150;
+const MAX_KEPT = 120;
 const MAX_FITTED = 80;
 const FIT_STEPS = 6;
 /** Scores have variance 1. A larger signal with small weights makes the parameters' effects nearly add up. */

@@ -8,7 +8,7 @@ interface Entry {
   worth: number;
 }
 
-const SIZE = 250;
+const SIZE = 200;
 
 /**
  * The most promising untried points met so far. Keeping them from one choice to the next is what makes choosing

@@ -47,7 +47,8 @@ export function counterGuided(options: CounterGuidedOptions = {}): StrategyFacto
     correct: oneOf(true, false),
   });
   const { model = "tree", window = 5, reaction = 0, sharpness = 32, cores = 4096, correct = true } = options;
-  return (context) => search(context, { model, window, reaction, sharpness, cores, correct });
+  const settings = { model, window, reaction, sharpness, cores, correct };
+  return Object.assign((context: SearchContext) => search(context, settings), { learns: true });
 }
 
 function search(context: SearchContext, settings: Required<CounterGuidedOptions>): Strategy {
@@ -74,7 +75,6 @@ function search(context: SearchContext, settings: Required<CounterGuidedOptions>
   }
 
   return {
-    resumes: true,
     ask() {
       if (!space.estimated && history.size >= space.size) return undefined;
       let point = step() ?? reserve.next().value;

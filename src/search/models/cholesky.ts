@@ -50,9 +50,20 @@ export class Cholesky {
   nextUnknown(row: number, b: number, x: ArrayLike<number>): number {
     const { packed } = this;
     const start = (row * (row + 1)) / 2;
-    let rest = b;
-    for (let column = 0; column < row; column++) rest -= packed[start + column]! * x[column]!;
-    return rest / packed[start + row]!;
+    // Searches spend most of their time here. With four sums, no addition waits for the one before it.
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    let column = 0;
+    for (let at = start; column + 4 <= row; column += 4, at += 4) {
+      first += packed[at]! * x[column]!;
+      second += packed[at + 1]! * x[column + 1]!;
+      third += packed[at + 2]! * x[column + 2]!;
+      fourth += packed[at + 3]! * x[column + 3]!;
+    }
+    for (; column < row; column++) first += packed[start + column]! * x[column]!;
+    return (b - first - second - third - fourth) / packed[start + row]!;
   }
 
   /** The lower triangle of A's inverse, row-major. */

@@ -1,6 +1,7 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
+  ["runtime"],
   ["tuning"],
   ["workers", "formats"],
   ["devices", "search", "store"],
@@ -32,6 +33,12 @@ module.exports = {
       severity: "error",
       from: { path: "^src/(errors|space|problem|search)/" },
       to: { path: "^(src/files/|[^/]+(/promises)?$)" },
+    },
+    {
+      name: "the-web-entry-reaches-nothing-from-node",
+      severity: "error",
+      from: { path: "^src/web\\.ts$" },
+      to: { path: "^(src/(files|workers)/|[^/]+(/promises)?$)", reachable: true },
     },
     { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
   ],

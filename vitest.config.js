@@ -4,7 +4,10 @@ import { defineConfig } from "vitest/config";
 // Tests use the built package, as users do: candidates run in child processes that load it from dist/.
 export default defineConfig({
   resolve: {
-    alias: [{ find: /^kernelsmith$/, replacement: fileURLToPath(new URL("dist/index.js", import.meta.url)) }],
+    alias: [
+      { find: /^kernelsmith$/, replacement: fileURLToPath(new URL("dist/index.js", import.meta.url)) },
+      { find: /^kernelsmith\/(\w+)$/, replacement: `${fileURLToPath(new URL("dist/", import.meta.url))}$1.js` },
+    ],
   },
   test: {
     include: ["test/**/*.test.ts"],

@@ -28,9 +28,10 @@ function detailsOf({ driver, settings, limits, cpu }: DeviceInfo): string {
   const facts = [
     driver,
     settings.flags,
+    settings.clock && `timed by ${settings.clock}`,
     cpu
       ? `on the CPU, ${counted(Number(settings.cores), "core")}`
-      : counted(Number(settings.computeUnits), "compute unit"),
+      : settings.computeUnits && counted(Number(settings.computeUnits), "compute unit"),
     limits && `groups of up to ${limits.groupSize}, ${Math.floor(limits.localBytes / 1024)} KiB of local memory`,
   ];
   return facts.filter((fact) => fact).join("; ");

@@ -4,6 +4,7 @@ import { InputError } from "../errors/input-error.js";
 import { pathOf } from "../files/read.js";
 import { isSameFile, requireWritable } from "../files/write.js";
 import { loadProblem } from "../formats/problem-file.js";
+import { kernelsOf } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
 import type { TuneOptions } from "../tuning/options.js";
@@ -58,8 +59,8 @@ async function run(file: string, { out, json, prior: priorFiles = [], ...options
   reserveStandardOutput();
   if (out !== undefined) requireWritable(out);
   const problem = await loadProblem(file);
-  const { kernel, folder = "." } = problem;
-  const inputs = [file, ...(kernel.file ? [resolve(folder, pathOf(kernel.file))] : [])];
+  const kernels = kernelsOf(problem).flatMap(([, kernel]) => kernel.file ?? []);
+  const inputs = [file, ...kernels.map((path) => resolve(problem.folder ?? ".", pathOf(path)))];
   if (out !== undefined && inputs.some((input) => isSameFile(input, out))) {
     throw new InputError(`--out would overwrite ${out}, which is part of the problem.`);
   }

@@ -1,5 +1,7 @@
+import { InputError } from "../errors/input-error.js";
+import { didYouMean } from "../errors/suggestion.js";
 import type { Language } from "../problem/kernel.js";
-import type { BackEnd } from "./device.js";
+import { type BackEnd, type DeviceInfo, type Folders, Unavailable } from "./device.js";
 
 export interface BackEndEntry {
   readonly name: string;
@@ -12,5 +14,28 @@ export interface BackEndEntry {
 export const BACK_ENDS: readonly BackEndEntry[] = [
   { name: "c", languages: ["c", "c++"], load: async () => (await import("./c/back-end.js")).backEnd },
   { name: "opencl", languages: ["opencl"], load: async () => (await import("./opencl/back-end.js")).backEnd },
+  { name: "webgpu", languages: ["wgsl"], load: async () => (await import("./webgpu/back-end.js")).backEnd },
   { name: "js", languages: ["js"], load: async () => (await import("./js/back-end.js")).backEnd },
 ];
+
+export type Finding = { readonly devices: DeviceInfo[] } | { readonly reason: string; readonly remedy: string };
+
+export function backEndNamed(name: string): BackEndEntry {
+  const entry = BACK_ENDS.find((each) => each.name === name);
+  if (entry) return entry;
+  const advice = didYouMean(
+    name,
+    BACK_ENDS.map((each) => each.name),
+  );
+  throw new InputError(`there is no device ${name}.${advice || ' See "kernelsmith devices".'}`);
+}
+
+/** Asks a back end for its devices, in this process. */
+export async function findingOf(entry: BackEndEntry, folders: Folders): Promise<Finding> {
+  try {
+    return { devices: await (await entry.load()).find(folders) };
+  } catch (error) {
+    if (error instanceof Unavailable) return { reason: error.message, remedy: error.remedy };
+    throw error;
+  }
+}

@@ -24,6 +24,10 @@ export interface DeviceInfo {
   readonly hosting: "shared-builds" | "private-builds" | "process-each";
   /** How long a kernel must have run before it is up to speed. One launch is always made. */
   readonly warmUpMs: number;
+  /** The tick of its clock, if that is so coarse that short launches must be timed several in a row. */
+  readonly resolutionMs?: number;
+  /** Whether its users never wait for a launch, since all that follows is queued behind it. */
+  readonly detached?: boolean;
   /** Only devices that launch grids of threads have these. */
   readonly limits?: DeviceLimits;
 }
@@ -31,8 +35,11 @@ export interface DeviceInfo {
 export interface DeviceLimits {
   readonly groupSize: number;
   readonly groupSides: readonly number[];
+  readonly groupsAlongSide?: number;
   readonly localBytes: number;
   readonly bufferBytes: number;
+  /** A buffer must be a positive multiple of this many bytes. */
+  readonly bufferUnit?: number;
   readonly memoryBytes: number;
 }
 
@@ -53,13 +60,29 @@ export interface Program {
   readonly includes: string;
   /** Whether it includes any but the compiler's own. */
   readonly includesFiles: boolean;
-  readonly argumentKinds: readonly ("pointer" | "scalar" | "struct")[];
+  /** Unknown in a composition. */
+  readonly argumentKinds?: readonly ("pointer" | "scalar" | "struct")[] | undefined;
 }
 
 export interface DeviceBuffer {
   write(offset: number, bytes: Uint8Array): void;
   /** The result is valid until the buffer is next used. */
-  read(offset: number, length: number): Uint8Array;
+  read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  release(): void;
+}
+
+/** Where a copy starts in each buffer, and its length, in bytes. */
+export interface Span {
+  readonly to: number;
+  readonly from: number;
+  readonly bytes: number;
+}
+
+export interface Manner {
+  /** Launch so many times in a row, and give the time of all. Only for a device with `resolutionMs`. */
+  readonly repeats?: number;
+  /** Let the process and the device's other work go on meanwhile, if the device can. */
+  readonly aside?: boolean;
 }
 
 export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
@@ -70,7 +93,9 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
 
 export interface Kernel<B = DeviceBuffer> {
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
-  launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined): number | Promise<number>;
+  launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined, manner?: Manner): number | Promise<number>;
+  /** Starts it and does not wait, on a device that has queues. */
+  enqueue?(args: readonly LaunchArgument<B>[], grid: Grid | undefined, queue: number): void;
   /** Gives hardware counters. It may launch several times, each time with new `args()`, which resets the buffers. */
   profile?(args: () => readonly LaunchArgument<B>[], grid: Grid | undefined): Promise<Measurements | undefined>;
   release(): void;
@@ -82,6 +107,15 @@ export interface Device<B extends DeviceBuffer = DeviceBuffer> {
   precompile?(programs: readonly Program[]): Promise<void>;
   compile(program: Program): Promise<Kernel<B>>;
   allocate(bytes: number): B;
+  /** A buffer that is this very memory, on a device that can work on it in place. */
+  borrow?(memory: Uint8Array): B;
+  /** Wraps a buffer that the application made with the device's own API, if this is one. */
+  adopt?(foreign: object, bytes: number, written: boolean): B | undefined;
+  /** May return before it is done, like `enqueue`. */
+  copy(to: B, from: B, span: Span, queue: number): void;
+  /** Waits for all queues, and throws what went wrong on them. */
+  finish(): void | Promise<void>;
+  close(): void;
 }
 
 /** Where a device may write. */
@@ -118,4 +152,7 @@ export class Failure extends Error {
   ) {
     super(message);
   }
+
+  /** Whether the device itself is gone, so that nothing more can run on it in this process. */
+  lost: boolean = false;
 }

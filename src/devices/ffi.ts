@@ -5,6 +5,11 @@ import { Unavailable } from "./device.js";
 
 let loaded: typeof Koffi | undefined;
 
+/** Whether a call that runs beside the event loop has the stack that a compiler needs. */
+export function hasRoomAside(): boolean {
+  return ffi().config().async_stack_size! >= 8 * 2 ** 20;
+}
+
 /** The foreign-function library, loaded at first use. */
 export function ffi(): typeof Koffi {
   if (loaded) return loaded;
@@ -16,7 +21,11 @@ export function ffi(): typeof Koffi {
       "Install kernelsmith again, without leaving out optional dependencies.",
     );
   }
-  // Native code runs on koffi's own stack, whose default is a quarter of what a C program gets.
-  loaded.config({ sync_stack_size: 16 * 2 ** 20 });
+  try {
+    // Native code runs on koffi's own stacks, whose defaults are far less than a C program or a compiler expects.
+    loaded.config({ sync_stack_size: 16 * 2 ** 20, async_stack_size: 16 * 2 ** 20 });
+  } catch {
+    // The application has used koffi already, and its settings can no longer change.
+  }
   return loaded;
 }

@@ -37,13 +37,17 @@ function isModule(path: string): boolean {
   return language === "js";
 }
 
+function entryAt(path: string): string {
+  return fileURLToPath(new URL(path, import.meta.url));
+}
+
 async function importProblem(path: string): Promise<Problem> {
   withFile(path, () => {});
   const absolute = resolve(path);
   const { createJiti } = await import("jiti");
   const jiti = createJiti(import.meta.url, {
     // The problem then loads even where the package is installed globally, or run through npx.
-    alias: { kernelsmith: fileURLToPath(new URL("../index.js", import.meta.url)) },
+    alias: { "kernelsmith/web": entryAt("../web.js"), kernelsmith: entryAt("../index.js") },
     fsCache: privateFolder(homeFolder(), "modules"),
     moduleCache: false,
   });

@@ -27,7 +27,12 @@ export interface BufferArgument<T extends TypedArray = TypedArray, A extends Acc
   readonly data: T;
 }
 
-export type Access = "input" | "output" | "inout";
+export type Access = "input" | "output" | "inout" | "scratch";
+
+/** Whether a buffer holds results. */
+export function isWritten(access: Access): boolean {
+  return access === "output" || access === "inout";
+}
 
 export interface ScalarArgument<T extends number | bigint = number | bigint> {
   readonly kind: "scalar";
@@ -58,7 +63,12 @@ export function isBuffer(argument: unknown): argument is BufferArgument {
   return (argument as BufferArgument | undefined)?.kind === "buffer";
 }
 
-function buffer<T extends TypedArray, A extends Access>(access: A, data: T): BufferArgument<T, A> {
+function buffer<T extends TypedArray, A extends Access>(
+  access: A,
+  given: T | ArrayType<T>,
+  length?: number,
+): BufferArgument<T, A> {
+  const data = typeof given === "function" ? zeros(given, length!) : given;
   const type = elementTypeOf(data);
   if (!type) throw new InputError(`${access}() takes a typed array, such as Float32Array.from([1, 2, 3]).`);
   if (data.byteLength > MAX_BUFFER_BYTES) throw new InputError(`${access}() takes at most 4 GiB.`);
@@ -66,13 +76,15 @@ function buffer<T extends TypedArray, A extends Access>(access: A, data: T): Buf
 }
 
 /**
- * A buffer that the kernel reads.
+ * A buffer that the kernel reads. A type and a length give zeros, for a problem whose data comes with each call.
  *
  * @example
  * args: { src: input(random(Float32Array, n)) }
  */
-export function input<T extends TypedArray>(data: T): BufferArgument<T, "input"> {
-  return buffer("input", data);
+export function input<T extends TypedArray>(data: T): BufferArgument<T, "input">;
+export function input<T extends TypedArray>(Type: ArrayType<T>, length: number): BufferArgument<T, "input">;
+export function input(data: TypedArray | ArrayType, length?: number): BufferArgument {
+  return buffer("input", data, length);
 }
 
 /**
@@ -97,8 +109,20 @@ export function output<T extends TypedArray>(
  * @example
  * args: { y: inout(random(Float32Array, n)) }
  */
-export function inout<T extends TypedArray>(data: T): BufferArgument<T, "inout"> {
-  return buffer("inout", data);
+export function inout<T extends TypedArray>(data: T): BufferArgument<T, "inout">;
+export function inout<T extends TypedArray>(Type: ArrayType<T>, length: number): BufferArgument<T, "inout">;
+export function inout(data: TypedArray | ArrayType, length?: number): BufferArgument {
+  return buffer("inout", data, length);
+}
+
+/**
+ * A buffer for intermediate values, which stays on the device. It is never checked, and may begin with anything.
+ *
+ * @example
+ * args: { partials: scratch(Float32Array, 1024) }
+ */
+export function scratch<T extends TypedArray>(Type: ArrayType<T>, length: number): BufferArgument<T, "scratch"> {
+  return buffer("scratch", Type, length);
 }
 
 /**

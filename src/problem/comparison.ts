@@ -1,6 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import type { Check } from "./check.js";
-import { type ElementType, elementTypeOf, isWide, type TypedArray } from "./elements.js";
+import { type ElementType, elementTypeOf, isWide, type TypedArray, viewOf } from "./elements.js";
 
 /** A check with nothing left to choose. Without `compare` it is plain data. */
 export interface Comparison extends Check {
@@ -42,6 +42,25 @@ function typicalMagnitude(array: TypedArray, start: number, end: number): number
     if (size > 0 && size < Number.POSITIVE_INFINITY) sizes.push(size);
   }
   return sizes.sort((a, b) => a - b)[(sizes.length - 1) >> 1] ?? 0;
+}
+
+export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
+  // Node's is many times as fast, and browsers have none.
+  if (typeof Buffer !== "undefined") return Buffer.compare(a, b) === 0;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return a.length === b.length;
+}
+
+export function mismatchOfBytes(
+  name: string,
+  type: ElementType,
+  actual: Uint8Array,
+  expected: Uint8Array,
+  comparison: Comparison,
+): string | undefined {
+  // What is expected has no NaN unless that is allowed, so equal bytes pass any check.
+  if (equalBytes(actual, expected)) return undefined;
+  return mismatch(name, viewOf(type, actual), viewOf(type, expected), comparison);
 }
 
 /** Says how `actual` is wrong, naming the first wrong index and both values, or `undefined` if it is right. */

@@ -1,14 +1,15 @@
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
+import type { Configuration } from "../space/parameter.js";
 
 export const LANGUAGES = ["c", "c++", "opencl", "js", "cuda", "wgsl"] as const;
 
 export type Language = (typeof LANGUAGES)[number];
 
-/** Where a kernel's code is, and which function in it to run. */
-export type KernelDescription = { readonly entry: string } & (
+/** Where a kernel's code is, and which function in it to run. A `source` that is a function writes each variant. */
+export type KernelDescription<C = Configuration> = { readonly entry: string } & (
   | { readonly file: string | URL; readonly language?: Language; readonly source?: never }
-  | { readonly source: string; readonly language: Language; readonly file?: never }
+  | { readonly source: string | ((p: C) => string); readonly language: Language; readonly file?: never }
 );
 
 const ENDINGS: Readonly<Record<Language, RegExp>> = {
@@ -29,7 +30,8 @@ export function languageOf(place: string, kernel: KernelDescription): Language {
   requireKnownKeys(place, kernel, ["file", "source", "entry", "language"]);
   const { file, source, entry } = kernel;
   const hasFile = typeof file === "string" || file instanceof URL;
-  if (hasFile === (typeof source === "string")) throw new InputError(`${place} needs either a file or a source.`);
+  if (hasFile === ["string", "function"].includes(typeof source))
+    throw new InputError(`${place} needs either a file or a source.`);
   if (typeof entry !== "string" || !/^[A-Za-z_$][\w$:<>, .*-]*$/.test(entry)) {
     throw new InputError(`${place}.entry must be the name of the function to run, not ${JSON.stringify(entry)}.`);
   }

@@ -1,6 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import { type Fields, isStruct, type StructArgument } from "./arguments.js";
-import { ARRAY_TYPES, bytesOf, type ElementType, elementTypeOf, fillWith, sizeOf } from "./elements.js";
+import { ARRAY_TYPES, bytesOf, type ElementType, elementTypeOf, isWide, sizeOf, type TypedArray } from "./elements.js";
 
 /** The shape of a value that is passed by value. */
 export type Layout =
@@ -16,8 +16,20 @@ export interface Packed {
 /** A scalar, a member array or a struct as JavaScript sees it. */
 export type Unpacked = number | bigint | ArrayLike<number | bigint> | { readonly [name: string]: Unpacked };
 
+/** Scalars pass through here on every call of a tuned kernel, where making an array for each would cost too much. */
+const CELL = new Uint8Array(8);
+const cellViews: Partial<Record<ElementType, TypedArray>> = {};
+
+function cellOf(type: ElementType): TypedArray {
+  cellViews[type] ??= new ARRAY_TYPES[type](CELL.buffer, 0, 1);
+  return cellViews[type];
+}
+
 export function packScalar(type: ElementType, value: number | bigint): Packed {
-  return { layout: { type }, bytes: [...bytesOf(fillWith(new ARRAY_TYPES[type](1), () => value))] };
+  cellOf(type)[0] = isWide(type) ? BigInt(value) : Number(value);
+  const bytes: number[] = [];
+  for (let index = 0, size = sizeOf(type); index < size; index++) bytes.push(CELL[index]!);
+  return { layout: { type }, bytes };
 }
 
 /** Pads as C does: each member to its own alignment, and the whole to the largest of them. */
@@ -45,6 +57,10 @@ function alignmentOf(layout: Layout): number {
 }
 
 export function unpack({ layout, bytes }: Packed): Unpacked {
+  if ("type" in layout && layout.length === undefined) {
+    for (let index = 0; index < bytes.length; index++) CELL[index] = bytes[index]!;
+    return cellOf(layout.type)[0]!;
+  }
   const { buffer } = Uint8Array.from(bytes);
   let offset = 0;
   const read = (part: Layout): Unpacked => {

@@ -13,8 +13,11 @@ import {
 } from "./arguments.js";
 import type { Budget } from "./budget.js";
 import { type Checks, requireSoundChecks } from "./check.js";
+import { isFloat } from "./elements.js";
+import type { Host } from "./host.js";
 import { type KernelDescription, type Language, languageOf } from "./kernel.js";
 import type { Launch } from "./launch.js";
+import { requireSize, type Size } from "./size.js";
 
 /** Each parameter's name and values. */
 export type ParameterLists = Readonly<Record<string, readonly Value[]>>;
@@ -55,11 +58,17 @@ export type Reference<A> =
   ((args: ArgumentValues<A>) => Expected<A> | Promise<Expected<A>>) | ReferenceKernel | Expected<A>;
 
 /** What `defineProblem` takes. */
-export interface ProblemDescription<P extends ParameterLists, A> {
-  readonly kernel: KernelDescription;
+export interface ProblemDescription<P extends ParameterLists, A, K extends string = string> {
+  readonly kernel?: KernelDescription<ConfigurationOf<P>>;
+  /** Instead of `kernel`, a composition: several in one language, which `host` launches. They share the parameters. */
+  readonly kernels?: { readonly [N in K]: KernelDescription<ConfigurationOf<P>> };
+  /** One run of a composition. It may loop, copy, compute, and use several queues; all of that is timed. */
+  readonly host?: NoInfer<(host: Host<K, ArgumentValues<A>>, p: ConfigurationOf<P>) => void | Promise<void>>;
   /** Each reaches a C or OpenCL kernel as a macro, and a JavaScript one in an object after its arguments. */
   readonly parameters: P;
   readonly constraints?: readonly ((p: ConfigurationOf<P>) => boolean)[];
+  /** Groups of parameters whose effects on the time add up, so that each can be searched by itself. */
+  readonly independent?: NoInfer<readonly (readonly (keyof P)[])[]>;
   /** The untuned configuration. It is tried first, and the gain is reported against it. */
   readonly defaults?: NoInfer<ConfigurationOf<P>>;
   /** Rounded up to whole groups. OpenCL needs it; C and JavaScript functions are called once. */
@@ -72,6 +81,16 @@ export interface ProblemDescription<P extends ParameterLists, A> {
   /** A function, a kernel or the expected buffers. Without it, results are unchecked. */
   readonly reference?: NoInfer<Reference<A>>;
   readonly check?: NoInfer<Checks<BufferName<A>>>;
+  /** What `export` files the winner under. Default: the whole-number scalars, or else the buffers' lengths. */
+  readonly size?: Size;
+  readonly work?: Work;
+}
+
+/** The least that one launch must do, from which its share of a device's peak follows. */
+export interface Work {
+  /** Read and written. */
+  readonly bytes?: number;
+  readonly flops?: number;
 }
 
 /** Choices for a run that come with the problem. Those of the caller replace them. */
@@ -81,23 +100,39 @@ export interface RunDefaults {
   readonly device?: string | undefined;
 }
 
-/** A checked problem, from `defineProblem` or `loadProblem`. `C` is the type of its configurations. */
-export interface Problem<C extends Configuration = Configuration> extends SpaceDescription {
+/** A checked problem, from `defineProblem` or `loadProblem`. `C` and `A` are the types of its configurations and `args`. */
+export interface Problem<C extends Configuration = Configuration, A = unknown> extends SpaceDescription {
   readonly kind: "problem";
+  /** Of a composition, the first. */
   readonly kernel: KernelDescription;
+  readonly kernels?: Readonly<Record<string, KernelDescription>> | undefined;
+  readonly host?: ((host: Host, p: Configuration) => unknown) | undefined;
+  readonly independent?: readonly (readonly string[])[] | undefined;
+  readonly size?: Size | undefined;
+  readonly work?: Work | undefined;
   readonly language: Language;
   readonly defaults?: C | undefined;
   readonly launch?: Tunable<Launch> | undefined;
   readonly options: Tunable<readonly string[]>;
-  readonly args: Readonly<Record<string, Argument>>;
+  readonly args: Readonly<Record<string, Argument>> & A;
   readonly reference?: Reference<Record<string, BufferArgument>> | undefined;
   readonly check: Checks;
   readonly run?: RunDefaults;
   /** Where a kernel file's relative path starts. Default: the working folder. */
-  readonly folder?: string;
+  readonly folder?: string | undefined;
 }
 
-const KEYS = ["kernel", "parameters", "constraints", "defaults", "launch", "options", "args", "reference", "check"];
+const KEYS = [
+  "kernel",
+  "parameters",
+  "constraints",
+  "defaults",
+  "launch",
+  "options",
+  "args",
+  "reference",
+  "check",
+].concat("kernels", "host", "independent", "size", "work");
 
 /**
  * Describes what to tune. The types of `p` and of the reference's arguments follow from `parameters` and `args`.
@@ -111,13 +146,14 @@ const KEYS = ["kernel", "parameters", "constraints", "defaults", "launch", "opti
  *   reference: ({ x }) => ({ y: x.map((value) => 2 * value) }),
  * });
  */
-export function defineProblem<const P extends ParameterLists, A>(
-  description: ProblemDescription<P, A>,
-): Problem<ConfigurationOf<P>>;
+export function defineProblem<const P extends ParameterLists, A, K extends string = string>(
+  description: ProblemDescription<P, A, K>,
+): Problem<ConfigurationOf<P>, A>;
 export function defineProblem(description: ProblemDescription<ParameterLists, Problem["args"]>): Problem {
   requireKnownKeys("the problem", description, KEYS);
-  const { kernel, parameters: lists, constraints = [], defaults, launch, options = [], args, check = {} } = description;
-  const language = languageOf("kernel", kernel);
+  const { kernels, host, independent, size, work } = description;
+  const { parameters: lists, constraints = [], defaults, launch, options = [], args, check = {} } = description;
+  const { kernel, language } = mainKernelOf(description);
   if (typeof lists !== "object" || lists === null || Array.isArray(lists)) {
     throw new InputError("the problem needs parameters, such as { TILE: [8, 16, 32] }.");
   }
@@ -126,7 +162,12 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
     throw new InputError("constraints must be a list of functions, such as [(p) => p.X * p.Y <= 256].");
   }
   if (defaults) requireListed(defaults, parameters);
-  if (language === "opencl" && !launch) throw new InputError("an OpenCL kernel needs a launch: { threads, group }.");
+  if (!launch && !host && (language === "opencl" || language === "wgsl")) {
+    throw new InputError(`${language === "wgsl" ? "a WGSL" : "an OpenCL"} kernel needs a launch: { threads, group }.`);
+  }
+  if (independent) requireSoundGroups(independent, Object.keys(lists));
+  if (size) requireSize(size);
+  if (work) requireKnownKeys("work", work, ["bytes", "flops"]);
   requireSoundArguments(args);
   requireSoundChecks(
     check,
@@ -135,7 +176,7 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
   const label = (test: unknown): string => `constraint "${abridged(String(test).replace(/\s+/g, " "))}"`;
   return {
     kind: "problem",
-    kernel,
+    ...{ kernel, kernels, host: host as Problem["host"], independent, size, work },
     language,
     parameters,
     constraints: constraints.map((test) => functionConstraint(label(test), parameters, test)),
@@ -150,6 +191,47 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
 
 export function isProblem(value: unknown): value is Problem {
   return (value as Problem | undefined)?.kind === "problem";
+}
+
+/** By name. A problem with one `kernel` has it under its entry's. */
+export function kernelsOf({ kernel, kernels }: Problem): [name: string, kernel: KernelDescription][] {
+  return Object.entries(kernels ?? { [kernel.entry]: kernel });
+}
+
+export function buffersOf({ args }: Problem): Map<string, BufferArgument> {
+  return new Map(Object.entries(args).flatMap(([name, each]) => (isBuffer(each) ? [[name, each]] : [])));
+}
+
+export function sizeOfProblem(problem: Problem): Size {
+  const scalars = Object.entries(problem.args).flatMap(([name, each]) =>
+    typeof each === "object" && each.kind === "scalar" && !isFloat(each.type) ? [[name, Number(each.value)]] : [],
+  );
+  const lengths = [...buffersOf(problem)].map(([name, { data }]) => [name, data.length]);
+  return problem.size ?? Object.fromEntries(scalars.length > 0 ? scalars : lengths);
+}
+
+function mainKernelOf(
+  description: ProblemDescription<ParameterLists, Problem["args"]>,
+): Pick<Problem, "kernel" | "language"> {
+  const { kernel, kernels, host, launch } = description;
+  if (!kernels && !host) return { kernel: kernel!, language: languageOf("kernel", kernel!) };
+  const all = Object.entries(kernels ?? {});
+  if (kernel || launch || all.length === 0 || typeof host !== "function") {
+    throw new InputError("a composition has kernels and a host function that launches them, and no kernel or launch.");
+  }
+  const languages = [...new Set(all.map(([name, each]) => languageOf(`kernels.${name}`, each)))];
+  if (languages.length > 1) throw new InputError(`kernels must be in one language, not ${languages.join(" and ")}.`);
+  return { kernel: all[0]![1], language: languages[0]! };
+}
+
+function requireSoundGroups(groups: unknown, names: readonly string[]): void {
+  if (!Array.isArray(groups) || !groups.every(Array.isArray)) {
+    throw new InputError('independent must be a list of groups of parameters, such as [["A", "B"], ["C"]].');
+  }
+  for (const [index, name] of groups.flat().entries()) {
+    if (!names.includes(name)) throw new InputError(`independent names ${name}, which is not a parameter.`);
+    if (groups.flat().indexOf(name) < index) throw new InputError(`independent has ${name} in two places.`);
+  }
 }
 
 function requireListed(defaults: Configuration, parameters: readonly Parameter[]): void {

@@ -1,5 +1,6 @@
 import type { Parameter } from "../space/parameter.js";
 import type { Result } from "./result.js";
+import type { Size } from "./size.js";
 
 /** The kinds of results file that we read and write. */
 export const RESULT_FORMATS = ["t4", "kernel-tuner", "ktt-json", "ktt-xml", "ktt-csv"] as const;
@@ -16,6 +17,8 @@ export interface Recording {
   readonly platform?: string | undefined;
   /** A size for each dimension. Kernel Tuner also allows an expression over the parameters. */
   readonly problemSize?: readonly (number | string)[] | undefined;
+  /** The input's size by name, in our own results. */
+  readonly size?: Size | undefined;
   readonly parameters: readonly Parameter[];
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];

@@ -35,7 +35,7 @@ export class Space {
   readonly size: number;
   /** Whether the space was too large to count, so that `size` is an estimate. */
   readonly estimated: boolean;
-  private readonly constraints: readonly Constraint[];
+  readonly constraints: readonly Constraint[];
   private readonly factors: readonly Factor[];
   private readonly members: ReadonlyMap<string, Point> | undefined;
 

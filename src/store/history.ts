@@ -1,12 +1,15 @@
 import type { Recording } from "../problem/recording.js";
 import type { Result } from "../problem/result.js";
 import type { Configuration, Parameter } from "../space/parameter.js";
-import type { Entry, ResultEntry } from "./journal.js";
+import { type Group, Groups } from "./groups.js";
+import type { Entry, ResultEntry, RunEntry } from "./journal.js";
 
-/** A journal as a recording: each configuration's latest result, with the parameters of the latest run. */
+/** A journal as a recording: each configuration's latest result, with the parameters and size of the latest run. */
 export function recordingOf(entries: readonly Entry[]): Recording {
   const run = entries.findLast((entry) => entry.type === "run");
   if (!run) return { parameters: [], results: [] };
+  const size = entries.findLast((entry) => entry.type === "note")?.size;
+  if (size) return recordingOfGroup(run, groupsIn(entries).of(size));
   const latest = new Map<string, ResultEntry>();
   for (const entry of entries) {
     const name = entry.type === "result" && nameOf(entry.result.configuration, run.parameters);
@@ -18,11 +21,33 @@ export function recordingOf(entries: readonly Entry[]): Recording {
     const again = last.type === "final" ? last.results[key] : undefined;
     return { ...result, ...again };
   });
+  return recordingOfRun(run, results);
+}
+
+/** One recording for each size that a journal has. Only those of tuning inside an application have several. */
+export function recordingsOf(entries: readonly Entry[]): Recording[] {
+  const run = entries.findLast((entry) => entry.type === "run");
+  const { all } = groupsIn(entries);
+  return run && all.length > 0 ? all.map((group) => recordingOfGroup(run, group)) : [recordingOf(entries)];
+}
+
+function groupsIn(entries: readonly Entry[]): Groups {
+  return new Groups(entries.filter((entry) => entry.type === "note"));
+}
+
+/** The group's best has beaten the others side by side, which counts for more than their times. */
+function recordingOfGroup(run: RunEntry, { size, trials, best }: Group): Recording {
+  const results = [...trials.map(({ result }) => result), ...(best ? [{ ...best.result, finalist: true }] : [])];
+  const latest = new Map(results.map((result) => [nameOf(result.configuration, run.parameters), result]));
+  return recordingOfRun({ ...run, size }, [...latest.values()]);
+}
+
+function recordingOfRun({ kernel, device, size, ...run }: RunEntry, results: readonly Result[]): Recording {
   const parameters = run.parameters.map((parameter) => {
     const used = results.map(({ configuration }) => configuration[parameter.name]!);
     return { ...parameter, values: [...new Set([...parameter.values, ...used])] };
   });
-  return { kernel: run.kernel, device: run.device, parameters, results };
+  return { kernel, device, size, parameters, results };
 }
 
 /** The keys of the results that have been measured since the lists of values last differed from these. */

@@ -1,10 +1,12 @@
-import { closeSync, fdatasyncSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import { appendFileSync, closeSync, fdatasyncSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { digestOfBytes } from "../files/digest.js";
 import { privateFolder } from "../files/home.js";
 import { causeOf } from "../files/read.js";
 import type { Result } from "../problem/result.js";
+import type { Size } from "../problem/size.js";
 import type { Parameter } from "../space/parameter.js";
+import type { Note } from "./groups.js";
 
 /** docs/store.md describes the format. Any change to it needs a new version, and a reader for the old. */
 export const JOURNAL_VERSION: number = 1;
@@ -15,6 +17,7 @@ export interface RunEntry {
   readonly kernel: string;
   readonly device: string;
   readonly driver: string;
+  readonly size?: Size | undefined;
   readonly parameters: readonly Parameter[];
 }
 
@@ -33,7 +36,12 @@ export interface FinalEntry {
   readonly results: Readonly<Record<string, Result>>;
 }
 
-export type Entry = RunEntry | ResultEntry | FinalEntry;
+/** A step of tuning inside an application. */
+export interface NoteEntry extends Note {
+  readonly type: "note";
+}
+
+export type Entry = RunEntry | ResultEntry | FinalEntry | NoteEntry;
 
 const NEWLINE = 0x0a;
 const SUM_LENGTH = 16;
@@ -49,6 +57,7 @@ export class Journal {
   private readonly descriptor: number;
   private readonly results = new Map<string, ResultEntry>();
   private readonly finals = new Map<string, FinalEntry>();
+  private closed: boolean = false;
   private position: number = 0;
   private unfinished: Buffer = Buffer.alloc(0);
   private heading: RunEntry | undefined;
@@ -70,12 +79,14 @@ export class Journal {
     return this.finals.get(key);
   }
 
-  append(entry: ResultEntry | FinalEntry): void {
+  /** It also works after `close`, by opening the file each time. */
+  append(entry: Exclude<Entry, RunEntry>): void {
     // One write, so that runs cannot interleave. The first newline ends any line that a killed run left torn.
     const bytes = Buffer.from(`\n${[this.heading ?? [], entry].flat().map(lineOf).join("")}`);
     this.heading = undefined;
     this.guarded(() => {
-      if (writeSync(this.descriptor, bytes) < bytes.length) throw new Error("the disk is full");
+      if (this.closed) appendFileSync(this.path, bytes);
+      else if (writeSync(this.descriptor, bytes) < bytes.length) throw new Error("the disk is full");
     });
   }
 
@@ -95,6 +106,7 @@ export class Journal {
   }
 
   close(): void {
+    this.closed = true;
     try {
       this.guarded(() => fdatasyncSync(this.descriptor));
     } finally {

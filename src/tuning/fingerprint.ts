@@ -4,7 +4,7 @@ import { checkOf } from "../problem/check.js";
 import type { Problem } from "../problem/problem.js";
 import type { Workload } from "../workers/workload.js";
 import type { Answer } from "./reference.js";
-import type { Source } from "./source.js";
+import type { Sources } from "./sources.js";
 
 /**
  * Names a journal, from all that could change a result and is the same for every configuration. The rest is in each
@@ -14,7 +14,7 @@ import type { Source } from "./source.js";
  */
 export function fingerprintOf(
   problem: Problem,
-  source: Source,
+  source: Sources,
   workload: Workload,
   answer: Answer,
   device: DeviceInfo,

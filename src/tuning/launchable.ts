@@ -3,14 +3,27 @@ import { InputError } from "../errors/input-error.js";
 import { isBuffer, resolve } from "../problem/arguments.js";
 import { sizeOf } from "../problem/elements.js";
 import { type Grid, gridOf, isWellFormed } from "../problem/launch.js";
-import type { Problem } from "../problem/problem.js";
+import { buffersOf, type Problem } from "../problem/problem.js";
 import { type Constraint, functionConstraint } from "../space/constraint.js";
 import type { Configuration } from "../space/parameter.js";
+import { Space } from "../space/space.js";
 
-/** What the device can launch, as constraints. What they drop is never compiled and costs no budget. */
-export function deviceConstraints({ parameters, launch, args }: Problem, { limits }: DeviceInfo): Constraint[] {
+/** The part of a problem's space that the device can launch. The rest is never compiled and costs no budget. */
+export function launchableSpace(problem: Problem, device: DeviceInfo, whole?: Space): Space {
+  requireBuffersFit(problem, device);
+  const limits = deviceConstraints(problem, device);
+  if (whole && limits.length === 0) return whole;
+  return nonEmpty(new Space({ ...problem, constraints: [...problem.constraints, ...limits] }));
+}
+
+export function nonEmpty(space: Space): Space {
+  if (space.size === 0) throw new InputError(space.whyEmpty());
+  return space;
+}
+
+function deviceConstraints({ parameters, launch, args }: Problem, { limits }: DeviceInfo): Constraint[] {
   if (!limits) return [];
-  const { groupSize, groupSides, localBytes } = limits;
+  const { groupSize, groupSides, groupsAlongSide, localBytes } = limits;
   const constraints: Constraint[] = [];
   const add = (label: string, test: (p: Configuration) => boolean): void => {
     constraints.push(functionConstraint(label, parameters, test));
@@ -24,6 +37,12 @@ export function deviceConstraints({ parameters, launch, args }: Problem, { limit
     add(`the device's limit of ${groupSize} threads in a group (sides up to ${sides})`, (p) =>
       fits(gridOf(resolve(launch, p))),
     );
+    if (groupsAlongSide) {
+      add(`the device's limit of ${groupsAlongSide} groups along a side`, (p) => {
+        const { threads, group } = gridOf(resolve(launch, p));
+        return threads.every((count, axis) => count <= groupsAlongSide * (group?.[axis] ?? 1));
+      });
+    }
   }
   const others = Object.values(args).filter((argument) => !isBuffer(argument));
   const bytes = (p: Configuration): number =>
@@ -34,11 +53,13 @@ export function deviceConstraints({ parameters, launch, args }: Problem, { limit
   return constraints;
 }
 
-export function requireBuffersFit({ args }: Problem, { limits, name: device }: DeviceInfo): void {
-  for (const [name, argument] of Object.entries(args)) {
-    if (limits && isBuffer(argument) && argument.data.byteLength > limits.bufferBytes) {
-      const sizes = `${argument.data.byteLength} bytes, but ${device} allows ${limits.bufferBytes} in a buffer`;
-      throw new InputError(`args.${name} has ${sizes}.`);
+export function requireBuffersFit(problem: Problem, { limits, name: device }: DeviceInfo): void {
+  const { bufferBytes = Infinity, bufferUnit } = limits ?? {};
+  for (const [name, { data }] of buffersOf(problem)) {
+    const has = `args.${name} has ${data.byteLength} bytes, but ${device}`;
+    if (data.byteLength > bufferBytes) throw new InputError(`${has} allows ${bufferBytes} in a buffer.`);
+    if (bufferUnit && (data.byteLength === 0 || data.byteLength % bufferUnit !== 0)) {
+      throw new InputError(`${has} needs a positive multiple of ${bufferUnit}.`);
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Result } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import type { Journal } from "../store/journal.js";
 import type { Candidate } from "./candidate.js";
-import type { Source } from "./source.js";
+import type { Sources } from "./sources.js";
 
 /** A result of a live run. */
 export interface TunedResult extends Result {
@@ -29,7 +29,7 @@ const MAX_MESSAGE = 4000;
 export class Ledger {
   constructor(
     private readonly journal: Journal,
-    private readonly source: Source,
+    private readonly source: Sources,
     private readonly policy: { readonly timeoutMs: number; readonly fresh: boolean },
   ) {}
 

@@ -4,7 +4,7 @@ import { outcomeOf } from "../search/outcome.js";
 import type { Search } from "../search/search.js";
 import type { Point } from "../space/parameter.js";
 import type { Space } from "../space/space.js";
-import { MAX_KERNELS } from "../workers/rig.js";
+import { MAX_JOBS_KEPT } from "../workers/kernel-cache.js";
 import type { Candidate } from "./candidate.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Trial } from "./ledger.js";
@@ -31,7 +31,7 @@ export interface Loop {
 export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   const { space, search, stopper, evaluator } = loop;
   const cores = availableParallelism();
-  const largest = Math.max(cores, MAX_KERNELS);
+  const largest = Math.max(cores, MAX_JOBS_KEPT);
   const failures: Trial["result"][] = [];
   let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
   let unasked: Point[] = [...(loop.baseline ? [loop.baseline] : []), ...loop.stored];

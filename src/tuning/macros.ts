@@ -1,18 +1,6 @@
 import type { Grid } from "../problem/launch.js";
-import type { Configuration, Parameter, Value } from "../space/parameter.js";
+import type { Macros } from "../problem/plan.js";
 import type { Closure } from "./source.js";
-
-/** The text of each macro, by name. */
-export type Macros = Readonly<Record<string, string>>;
-
-export function parameterMacros(parameters: readonly Parameter[], configuration: Configuration): Macros {
-  return Object.fromEntries(parameters.map(({ name, float }) => [name, literal(configuration[name]!, float)]));
-}
-
-function literal(value: Value, float: boolean): string {
-  if (typeof value === "boolean") return value ? "1" : "0";
-  return float && typeof value === "number" && /^-?\d+$/.test(String(value)) ? `${value}.0` : String(value);
-}
 
 /** What Kernel Tuner defines besides parameters, where the code uses it and has no variable of that name. */
 export function kernelTunerMacros(grid: Grid | undefined, { words, variables }: Closure): Macros {
@@ -31,11 +19,6 @@ export function kernelTunerMacros(grid: Grid | undefined, { words, variables }: 
  */
 export function visibleMacros(macros: Macros, { words, pastes }: Closure): Macros {
   return pastes ? macros : Object.fromEntries(Object.entries(macros).filter(([name]) => words.has(name)));
-}
-
-/** An entry's name may be a parameter, or have parameters as its template arguments. */
-export function substituted(entry: string, macros: Macros): string {
-  return entry.replace(/[\w$]+/g, (word) => (Object.hasOwn(macros, word) ? macros[word]! : word));
 }
 
 /** One word for each option: "-O3 -g" is two, while "-I" and the folder after it are one. */

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { independently, reachOf } from "../search/independent.js";
 import { Search } from "../search/search.js";
 import { Journal } from "../store/journal.js";
 import { type Channel, Interrupted } from "../workers/channel.js";
@@ -45,6 +46,7 @@ export class Run {
       kernel: source.entry,
       device,
       driver,
+      size: setup.size,
       parameters: space.parameters,
     });
     this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: settings.fresh });
@@ -74,6 +76,7 @@ export class Run {
     return {
       kernel: setup.source.entry,
       device: setup.worker.device.name,
+      size: setup.size,
       parameters: setup.space.parameters,
       space: setup.sizes,
       checked: setup.checked,
@@ -88,7 +91,7 @@ export class Run {
   private async search(): Promise<void> {
     const { setup, settings, options, stopper, pool, trials } = this;
     const { space, worker } = setup;
-    const count = Math.min(stopper.count, space.size);
+    const count = Math.min(stopper.count, reachOf(space, setup.independent));
     const plan = {
       kernel: setup.source.entry,
       device: worker.device,
@@ -97,7 +100,7 @@ export class Run {
     };
     const { stored, priors } = this.experience(count);
     options.onStart?.({ ...plan, count, notes: [...this.notes] });
-    const search = new Search(settings.strategy, {
+    const search = new Search(independently(settings.strategy, setup.independent), {
       space,
       random: settings.random,
       budget: count,

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { timesItself } from "../devices/source-text.js";
-import { InputError } from "../errors/input-error.js";
-import type { Problem } from "../problem/problem.js";
+import { isWritten } from "../problem/arguments.js";
+import { buffersOf, type Problem, sizeOfProblem } from "../problem/problem.js";
+import type { Size } from "../problem/size.js";
 import { describeConfiguration, type Point } from "../space/parameter.js";
 import { Space } from "../space/space.js";
 import type { Channel } from "../workers/channel.js";
@@ -10,19 +11,21 @@ import type { WorkerSettings } from "../workers/worker.js";
 import { type Workload, workloadOf } from "../workers/workload.js";
 import { type Candidate, candidateOf } from "./candidate.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { deviceConstraints, requireBuffersFit } from "./launchable.js";
+import { launchableSpace, nonEmpty } from "./launchable.js";
 import type { Settings } from "./options.js";
 import type { SpaceSizes } from "./progress.js";
-import { answerOf, buffersOf } from "./reference.js";
-import { Source } from "./source.js";
+import { answerOf } from "./reference.js";
+import { Sources } from "./sources.js";
 
 /** A problem made ready for one device. */
 export interface Setup {
   readonly worker: WorkerSettings;
-  readonly source: Source;
+  readonly source: Sources;
   /** Without what the device cannot launch. */
   readonly space: Space;
   readonly sizes: SpaceSizes;
+  readonly size: Size;
+  readonly independent: Problem["independent"];
   readonly candidateAt: (point: Point) => Candidate;
   readonly baseline: Point | undefined;
   readonly workload: Workload;
@@ -43,17 +46,14 @@ export async function setUp(
   const choosing = chooseDevice(channel, problem.language, settings.device);
   const chosen = choosing.then((device) => ({ home: settings.home, device, timeoutMs: settings.timeoutMs }));
   chosen.catch(() => {});
-  const source = new Source(problem.kernel, problem.language, problem.folder, settings.fresh ? randomUUID() : "");
+  const source = new Sources(problem, settings.fresh ? randomUUID() : "");
   const candidateAt = (point: Point): Candidate => candidateOf(problem, source, whole.configuration(point));
   const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
   const answer = await answerOf(problem, first, chosen, signal);
   const worker = await chosen;
   const { device } = worker;
 
-  requireBuffersFit(problem, device);
-  const limits = deviceConstraints(problem, device);
-  const space =
-    limits.length === 0 ? whole : nonEmpty(new Space({ ...problem, constraints: [...problem.constraints, ...limits] }));
+  const space = launchableSpace(problem, device, whole);
   const baseline = problem.defaults && space.pointOf(problem.defaults);
   const buffers = buffersOf(problem);
   const workload = workloadOf(buffers, answer.expectations);
@@ -61,7 +61,7 @@ export async function setUp(
 
   const notes: string[] = [];
   const unchecked = [...buffers].filter(
-    ([name, { access }]) => access !== "input" && !answer.expectations.some((each) => each.name === name),
+    ([name, { access }]) => isWritten(access) && !answer.expectations.some((each) => each.name === name),
   );
   if (!checked) notes.push("The problem has no reference, so results are unchecked.");
   else if (unchecked.length > 0)
@@ -71,7 +71,7 @@ export async function setUp(
       `The defaults, ${describeConfiguration(problem.defaults)}, are outside the space, so no gain is reported.`,
     );
   }
-  if (timesItself(first.job.program))
+  if (!problem.host && timesItself(first.job.programs[0]!))
     notes.push(`${source.entry} returns a float, which is taken as its time in milliseconds.`);
 
   const { cartesian, size: valid } = whole;
@@ -82,10 +82,19 @@ export async function setUp(
     estimated: whole.estimated || space.estimated,
   };
   const fingerprint = fingerprintOf(problem, source, workload, answer, device);
-  return { worker, source, space, sizes, candidateAt, baseline, workload, checked, fingerprint, notes };
-}
-
-function nonEmpty(space: Space): Space {
-  if (space.size === 0) throw new InputError(space.whyEmpty());
-  return space;
+  const [size, { independent }] = [sizeOfProblem(problem), problem];
+  return {
+    worker,
+    source,
+    size,
+    independent,
+    space,
+    sizes,
+    candidateAt,
+    baseline,
+    workload,
+    checked,
+    fingerprint,
+    notes,
+  };
 }

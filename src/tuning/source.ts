@@ -23,6 +23,7 @@ export interface Closure {
 
 /** A kernel's source, as it was when the run began. */
 export class Source {
+  /** Of a source that is a function, the function's own. */
   readonly text: string;
   readonly path: string | undefined;
   readonly folder: string;
@@ -33,21 +34,22 @@ export class Source {
   constructor(
     kernel: KernelDescription,
     readonly language: Language,
-    base: string = ".",
-    /** Keeps every cache, ours and the drivers', from giving an earlier build. */
-    private readonly salt: string = "",
+    base: string,
+    private readonly salt: string,
   ) {
     this.path = kernel.file === undefined ? undefined : resolve(base, pathOf(kernel.file));
-    this.text = this.path ? readText(this.path, MAX_SOURCE_BYTES) : kernel.source!;
+    this.text = this.path ? readText(this.path, MAX_SOURCE_BYTES) : String(kernel.source);
     this.folder = this.path ? dirname(this.path) : resolve(base);
     this.entry = kernel.entry;
     // Other languages are compiled from `text`, so their file may change freely.
     if (this.path && language === "js") this.watch(this.path);
   }
 
-  closure(options: readonly string[], strings: readonly string[]): Closure {
+  /** `written` is the text that a source function gave. */
+  closure(options: readonly string[], strings: readonly string[], written?: string): Closure {
+    if (written !== undefined) return this.scan(written, options, strings);
     const key = JSON.stringify([options, strings]);
-    if (!this.closures.has(key)) this.closures.set(key, this.scan(options, strings));
+    if (!this.closures.has(key)) this.closures.set(key, this.scan(this.text, options, strings));
     return this.closures.get(key)!;
   }
 
@@ -59,8 +61,8 @@ export class Source {
     return undefined;
   }
 
-  private scan(options: readonly string[], strings: readonly string[]): Closure {
-    const { language, text, folder } = this;
+  private scan(text: string, options: readonly string[], strings: readonly string[]): Closure {
+    const { language, folder } = this;
     const files = includedFiles({ language, text, folder, options, strings });
     const states = [...files.keys()].map((path) => this.watch(path));
     const code = [text, ...files.values()].map(withoutComments).concat(options, strings).join("\n");

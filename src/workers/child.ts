@@ -1,39 +1,44 @@
 // The program of a child process: it holds a device, and does what its parent asks, one request at a time.
 import { readSync, writeSync } from "node:fs";
-import { BACK_ENDS } from "../devices/back-ends.js";
-import { type BackEnd, Failure, type Folders, Unavailable } from "../devices/device.js";
+import { backEndNamed, findingOf } from "../devices/back-ends.js";
+import { Failure, type Folders } from "../devices/device.js";
+import { Rig } from "../devices/rig.js";
+import { perform, type Stage } from "../devices/steps.js";
 import { messageOf } from "../errors/input-error.js";
+import { digestOfBytes } from "../files/digest.js";
+import { KernelCache } from "./kernel-cache.js";
 import {
+  type BufferPlan,
   DATA_DESCRIPTOR,
   type Operation,
   type Reply,
   type ReplyOf,
   type RequestOf,
-  type Shipment,
 } from "./protocol.js";
-import { Rig } from "./rig.js";
 
 const MAX_TRANSFER = 2 ** 30;
 
 const folders: Folders = { builds: process.argv[2]!, scratch: process.argv[3]! };
 const send: (reply: Reply) => void = process.send!.bind(process);
 let rig: Rig;
+let kernels: KernelCache;
+let plans: readonly BufferPlan[] = [];
+let stage: Stage;
 
 const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf<O>> } = {
-  async find({ backEnd }) {
-    try {
-      return { devices: await (await backEndNamed(backEnd)).find(folders) };
-    } catch (error) {
-      if (error instanceof Unavailable) return { reason: error.message, remedy: error.remedy };
-      throw error;
-    }
-  },
+  find: ({ backEnd }) => findingOf(backEndNamed(backEnd), folders),
   async open({ info }) {
-    rig = new Rig(await (await backEndNamed(info.id.split(":")[0]!)).open(info, folders));
+    rig = new Rig(await (await backEndNamed(info.id.split(":")[0]!).load()).open(info, folders));
+    kernels = new KernelCache(rig.device);
     return null;
   },
   async load({ buffers }) {
-    for (const plan of buffers) rig.add(plan, receive(plan.initial), plan.expected && receive(plan.expected));
+    rig.release();
+    rig = new Rig(rig.device);
+    plans = buffers;
+    for (const { initial, expected, ...plan } of buffers) {
+      rig.hold({ ...plan, initial: receive(initial), expected: expected && { ...expected, bytes: receive(expected) } });
+    }
     return null;
   },
   async precompile({ programs }) {
@@ -41,24 +46,38 @@ const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf
     return null;
   },
   async compile({ job }) {
-    await rig.compile(job);
+    await kernels.compile(job);
     return null;
   },
-  check: ({ job }) => rig.check(job),
-  time: ({ job, count }) => rig.time(job, count),
-  profile: ({ job }) => rig.profile(job),
+  check: async ({ job }) => rig.check(await kernels.compile(job)),
+  time: async ({ job, count }) => rig.time(await kernels.compile(job), count),
+  profile: async ({ job }) => (await rig.profile(await kernels.compile(job))) ?? null,
+  async begin({ job }) {
+    const executable = await kernels.compile(job);
+    const args = rig.freshArguments(executable);
+    stage = (steps) => perform(rig.device, executable.kernels, args, steps);
+    return null;
+  },
+  async perform({ steps }) {
+    return (await stage(steps.map((step) => (step.kind === "write" ? { ...step, bytes: receive(step) } : step)))).ms;
+  },
+  async end({ check }) {
+    await (check ? rig.requireRightOutputs() : rig.requireGuards());
+    return null;
+  },
   async read({ name }) {
-    transfer(rig.contents(name), writeSync);
+    transfer(await rig.contents(name), writeSync);
     return null;
   },
-  isIntact: async () => rig.isIntact(),
+  isIntact: async () =>
+    rig.specimens.every(
+      ({ initial, expected }, index) =>
+        digestOfBytes(initial) === plans[index]!.initial.digest &&
+        (expected && digestOfBytes(expected.bytes)) === plans[index]!.expected?.digest,
+    ),
 };
 
-function backEndNamed(name: string): Promise<BackEnd> {
-  return BACK_ENDS.find((entry) => entry.name === name)!.load();
-}
-
-function receive({ length }: Shipment): Uint8Array {
+function receive({ length }: { readonly length: number }): Uint8Array {
   return transfer(new Uint8Array(length), readSync);
 }
 

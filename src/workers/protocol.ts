@@ -1,30 +1,14 @@
+import type { Finding } from "../devices/back-ends.js";
 import type { DeviceInfo, Failure, Program } from "../devices/device.js";
+import type { Job } from "../devices/job.js";
+import type { Step } from "../devices/steps.js";
 import type { Access } from "../problem/arguments.js";
 import type { Comparison } from "../problem/comparison.js";
 import type { ElementType } from "../problem/elements.js";
-import type { Grid } from "../problem/launch.js";
-import type { Packed } from "../problem/layout.js";
 import type { Measurements } from "../problem/result.js";
 
 /** Requests and replies are JSON on Node's own channel. The bytes of buffers follow them on this descriptor. */
 export const DATA_DESCRIPTOR: number = 4;
-
-export type JobArgument = { readonly name: string } & (
-  | { readonly kind: "buffer" }
-  | { readonly kind: "value"; readonly packed: Packed }
-  | { readonly kind: "local"; readonly bytes: number }
-);
-
-/** One candidate as plain data: all that another process needs to build and launch it. */
-export interface Job {
-  /** Identifies the candidate within its problem. */
-  readonly key: string;
-  /** Identifies the program. Candidates that differ only in their launch share one. */
-  readonly programKey: string;
-  readonly program: Program;
-  readonly grid?: Grid | undefined;
-  readonly args: readonly JobArgument[];
-}
 
 /** Bytes that follow on the data descriptor. */
 export interface Shipment {
@@ -43,7 +27,9 @@ export interface BufferPlan {
   readonly expected?: (Shipment & { readonly comparison: Comparison }) | undefined;
 }
 
-export type Finding = { readonly devices: DeviceInfo[] } | { readonly reason: string; readonly remedy: string };
+/** The bytes of a write follow on the data descriptor. */
+export type ShippedStep =
+  Exclude<Step, { kind: "write" }> | (Omit<Step & { kind: "write" }, "bytes"> & { length: number });
 
 /** What a child process does on request. */
 export interface Operations {
@@ -55,6 +41,10 @@ export interface Operations {
   /** Launches on fresh data, compares the outputs, and gives the launch's time. */
   check(request: { job: Job }): number;
   time(request: { job: Job; count: number }): number[];
+  /** These three are one run of a composition, whose host function stays in the parent. */
+  begin(request: { job: Job }): null;
+  perform(request: { steps: readonly ShippedStep[] }): number;
+  end(request: { check: boolean }): null;
   /** `null` from a kernel that has no counters. */
   profile(request: { job: Job }): Measurements | null;
   /** Sends a buffer's contents on the data descriptor. */

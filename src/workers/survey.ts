@@ -1,11 +1,9 @@
-import { BACK_ENDS, type BackEndEntry } from "../devices/back-ends.js";
+import { BACK_ENDS, type BackEndEntry, backEndNamed, type Finding } from "../devices/back-ends.js";
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError, messageOf } from "../errors/input-error.js";
-import { didYouMean } from "../errors/suggestion.js";
 import { homeFolder } from "../files/home.js";
 import type { Language } from "../problem/kernel.js";
 import { Channel } from "./channel.js";
-import type { Finding } from "./protocol.js";
 
 export interface MissingBackEnd {
   readonly backEnd: string;
@@ -38,12 +36,12 @@ export async function findDevices(options: { readonly home?: string } = {}): Pro
 }
 
 /** The device that `wanted` names ("opencl", "opencl:0:1", "opencl:RTX"), or else the first for the language. */
-export function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
-  return chooseWithin(channel, backEndFor(language, wanted?.split(":")[0]).name, wanted);
+export async function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
+  const { name } = backEndFor(language, wanted?.split(":")[0]);
+  return deviceAmong(name, await find(channel, name), wanted);
 }
 
-async function chooseWithin(channel: Channel, name: string, wanted: string | undefined): Promise<DeviceInfo> {
-  const finding = await find(channel, name);
+export function deviceAmong(name: string, finding: Finding, wanted: string | undefined): DeviceInfo {
   if ("reason" in finding) throw new InputError(`the ${name} device is missing: ${finding.reason}. ${finding.remedy}`);
   const { devices } = finding;
   const detail = wanted?.slice(name.length + 1).toLowerCase() ?? "";
@@ -63,10 +61,8 @@ function backEndFor(language: Language, wanted: string | undefined): BackEndEntr
   if (able.length === 0) {
     throw new InputError(`no device runs ${language} kernels. The kinds of device are ${names.join(", ")}.`);
   }
-  if (names.includes(wanted!)) {
-    throw new InputError(`the ${wanted} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
-  }
-  throw new InputError(`there is no device ${wanted}.${didYouMean(wanted!, names) || ' See "kernelsmith devices".'}`);
+  const { name } = backEndNamed(wanted!);
+  throw new InputError(`the ${name} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
 }
 
 async function find(channel: Channel, backEnd: string): Promise<Finding> {

@@ -1,11 +1,12 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
+import type { Job } from "../devices/job.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { formatTime } from "../problem/budget.js";
 import { mismatch } from "../problem/comparison.js";
 import { type TypedArray, viewOf } from "../problem/elements.js";
 import type { Measurements } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted } from "./channel.js";
-import type { Job } from "./protocol.js";
+import { conductIn } from "./remote-run.js";
 import type { Workload } from "./workload.js";
 
 export interface WorkerSettings {
@@ -52,7 +53,7 @@ export class Worker {
 
   /** Builds several jobs at once where the device can. What goes wrong is left for `compile` to find and pin down. */
   async precompile(jobs: readonly Job[]): Promise<void> {
-    const request = { programs: jobs.map(({ program }) => program) };
+    const request = { programs: jobs.flatMap(({ programs }) => programs) };
     await this.inTurn(jobs[0]!, ({ channel }) => channel.request("precompile", request, SETUP)).catch(
       (error: unknown) => {
         if (!(error instanceof Failure)) throw error;
@@ -74,14 +75,19 @@ export class Worker {
   time(job: Job, workload: Workload, count: number): Promise<number[]> {
     return this.inTurn(job, async (tenancy) => {
       if (!tenancy.checked.has(job.key)) await this.checkIn(tenancy, job, workload);
-      const deadline = this.launchDeadline(workload, count);
-      return tenancy.channel.request("time", { job, count }, deadline);
+      const { channel } = tenancy;
+      if (!job.conduct) return channel.request("time", { job, count }, this.launchDeadline(workload, count));
+      const samples: number[] = [];
+      while (samples.length < count)
+        samples.push(await conductIn(channel, job, workload, this.launchDeadline(workload, 1), false));
+      return samples;
     });
   }
 
   /** The job's counters, if the device has any. */
   profile(job: Job, workload: Workload): Promise<Measurements | undefined> {
     return this.inTurn(job, async (tenancy) => {
+      if (job.conduct) return undefined;
       if (!tenancy.checked.has(job.key)) await this.checkIn(tenancy, job, workload);
       const deadline = this.launchDeadline(workload, MAX_PROFILING_PASSES);
       return (await tenancy.channel.request("profile", { job }, deadline)) ?? undefined;
@@ -164,7 +170,10 @@ export class Worker {
     // A first launch shares the cores with compilers, and some drivers generate their code only now.
     const graceMs = Math.min(timeoutMs, 2000) + (device.hosting === "private-builds" ? 3000 : 0);
     tenancy.launched.add(job.key);
-    const timeMs = await channel.request("check", { job }, this.launchDeadline(workload, 1, graceMs));
+    const deadline = this.launchDeadline(workload, 1, graceMs);
+    const timeMs = await (job.conduct
+      ? conductIn(channel, job, workload, deadline, true)
+      : channel.request("check", { job }, deadline));
     for (const { name, expected, comparison } of workload.custom) {
       const actual = await fetch(channel, workload, name);
       const wrong = blamingTheUser(() => mismatch(name, actual, expected, comparison));

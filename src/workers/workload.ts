@@ -1,15 +1,8 @@
 import { digestOfBytes } from "../files/digest.js";
 import type { BufferArgument } from "../problem/arguments.js";
-import type { Comparison } from "../problem/comparison.js";
-import { bytesOf, type TypedArray } from "../problem/elements.js";
+import { bytesOf } from "../problem/elements.js";
+import type { Expectation } from "../problem/expectation.js";
 import type { BufferPlan, Shipment } from "./protocol.js";
-
-/** What one buffer must hold after a launch. */
-export interface Expectation {
-  readonly name: string;
-  readonly expected: TypedArray;
-  readonly comparison: Comparison;
-}
 
 /** A problem's buffers, ready to be sent to any number of processes. */
 export interface Workload {
@@ -35,7 +28,9 @@ export function workloadOf(
     return { length: bytes.length, digest: digestOfBytes(bytes) };
   };
   const plans = [...buffers].map(([name, { type, access, data }]): BufferPlan => {
-    const initial = ship(access === "output" ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data));
+    const initial = ship(
+      access === "output" || access === "scratch" ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data),
+    );
     const plain = expectations.find((each) => each.name === name && !each.comparison.compare);
     const expected = plain && { ...ship(bytesOf(plain.expected)), comparison: plain.comparison };
     return { name, type, access, bytes: data.byteLength, initial, expected };

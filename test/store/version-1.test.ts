@@ -2,10 +2,11 @@
 import { copyFileSync } from "node:fs";
 import { defineProblem, f32, input, output, random, readResults, tune } from "kernelsmith";
 import { expect, test } from "vitest";
+import { buffersOf } from "../../dist/problem/problem.js";
 import { candidateOf } from "../../dist/tuning/candidate.js";
 import { fingerprintOf } from "../../dist/tuning/fingerprint.js";
-import { answerOf, buffersOf } from "../../dist/tuning/reference.js";
-import { Source } from "../../dist/tuning/source.js";
+import { answerOf } from "../../dist/tuning/reference.js";
+import { Sources } from "../../dist/tuning/sources.js";
 import { workloadOf } from "../../dist/workers/workload.js";
 import { folderWith } from "../support/files.js";
 import { inProject, needsDevice } from "../support/needs.js";
@@ -53,7 +54,7 @@ test("a run reuses all of the sample", async () => {
 // A journal's name depends on the machine, so only the parts can show that it has not changed.
 test("a journal keeps its name", async () => {
   const problem = sampleProblem();
-  const source = new Source(problem.kernel, problem.language, problem.folder);
+  const source = new Sources(problem);
   const answer = await answerOf(problem, candidateOf(problem, source, { A: 1, MODE: "fast", SHARE: 0.5, ON: true }));
   const device = { name: "a processor", driver: "a compiler", settings: { cores: 2 } };
   const workload = workloadOf(buffersOf(problem), answer.expectations);

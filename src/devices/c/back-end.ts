@@ -1,8 +1,9 @@
 import type { BackEnd, Device } from "../device.js";
 import { ffi } from "../ffi.js";
+import { HOST_MEMORY, type HostBuffer } from "../host-memory.js";
 import { Builder } from "./builder.js";
 import { CKernel } from "./kernel.js";
-import { type HostBuffer, loadRuntime, type Runtime } from "./runtime.js";
+import { loadRuntime, type Runtime } from "./runtime.js";
 import { buildRuntime, findCompiler, toolchainOf } from "./toolchain.js";
 
 /** Builds C and C++ into shared libraries with the system's compiler, and calls them. */
@@ -22,6 +23,7 @@ export const backEnd: BackEnd = {
     };
     return {
       info,
+      ...HOST_MEMORY,
       allocate: (bytes) => runtime().allocate(bytes),
       precompile: (programs) => builder.buildTogether(programs),
       compile: async (program) => new CKernel(await builder.build(program), program, runtime),

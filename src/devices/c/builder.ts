@@ -28,6 +28,12 @@ export class Builder {
   }
 
   async buildTogether(programs: readonly Program[]): Promise<void> {
+    for (const source of new Set(programs.map((program) => program.source))) {
+      await this.buildVariants(programs.filter((program) => program.source === source));
+    }
+  }
+
+  private async buildVariants(programs: readonly Program[]): Promise<void> {
     const wanted = programs
       .map((program) => ({ program, ...this.bundled(program) }))
       .filter(({ path }) => !existsSync(path) && !existsSync(path.replace(/\.bundled\.so$/, ".so")));

@@ -22,6 +22,8 @@ export interface TranslationUnit {
 
 const MAX_OUTPUT = 64_000;
 
+let drafts = 0;
+
 export function buildKey(toolchain: Toolchain, unit: TranslationUnit): string {
   return digestOf([toolchain, unit]);
 }
@@ -31,7 +33,7 @@ export async function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, 
   const name = `${buildKey(toolchain, unit)}.so`;
   const library = join(folders.builds, name);
   if (existsSync(library)) return library;
-  const draft = join(folders.scratch, name);
+  const draft = join(folders.scratch, `${drafts++}-${name}`);
   // Hidden visibility keeps a kernel's `index` or `time` from being bound to the C library's.
   const shared = ["-shared", "-fPIC", "-fvisibility=hidden", "-pipe", "-o", draft];
   const input = ["-x", unit.language, "-", "-x", "none"];

@@ -3,14 +3,14 @@ import { messageOf } from "../../errors/input-error.js";
 import { type Layout, unpack } from "../../problem/layout.js";
 import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { ffi } from "../ffi.js";
+import type { HostBuffer } from "../host-memory.js";
 import { timesItself } from "../source-text.js";
 import type { Build } from "./builder.js";
-import type { HostBuffer, Runtime } from "./runtime.js";
+import type { Runtime } from "./runtime.js";
 
 interface Loaded {
   readonly library: LibraryHandle;
-  readonly address: bigint;
-  readonly signature: TypeObject;
+  readonly call: (...values: unknown[]) => number | undefined;
   readonly mode: Uint8Array;
 }
 
@@ -34,16 +34,15 @@ export class CKernel implements Kernel<HostBuffer> {
   launch(args: readonly LaunchArgument<HostBuffer>[]): number {
     const runtime = this.runtime();
     this.loaded ??= this.load(args, runtime);
-    const { address, signature, mode } = this.loaded;
+    const { call, mode } = this.loaded;
     const values = args.map(nativeValue);
-    const { call } = ffi();
     if (this.threaded && teamOwner !== this) {
       runtime.resetTeam(mode);
       teamOwner = this;
     }
     runtime.enterMode(mode);
     const start = performance.now();
-    const ownTime: number | undefined = call(address, signature, ...values);
+    const ownTime = call(...values);
     const elapsed = performance.now() - start;
     runtime.leaveMode();
     return Number.isFinite(ownTime) && ownTime! > 0 ? ownTime! : elapsed;
@@ -56,18 +55,30 @@ export class CKernel implements Kernel<HostBuffer> {
 
   private load(args: readonly LaunchArgument<HostBuffer>[], runtime: Runtime): Loaded {
     const koffi = ffi();
-    const types = args.map((argument) => (argument.kind === "value" ? nativeType(argument.packed.layout) : "void *"));
-    const signature = koffi.proto(timesItself(this.program) ? "float" : "void", types);
+    const signature = signatureOf(timesItself(this.program) ? "float" : "void", args);
     try {
       const library = koffi.load(this.build.path);
       const address: bigint = koffi.decode(library.symbol(this.build.symbol), "void *");
-      return { library, address, signature, mode: runtime.captureMode() };
+      return { library, call: koffi.decode(address, signature), mode: runtime.captureMode() };
     } catch (error) {
       throw new Failure("compile-error", messageOf(error).replace(`${this.build.path}: `, ""));
     } finally {
       runtime.leaveMode();
     }
   }
+}
+
+/** koffi never frees a type, so each is made once. */
+const signatures = new Map<string, TypeObject>();
+
+function signatureOf(result: string, args: readonly LaunchArgument<HostBuffer>[]): TypeObject {
+  const layouts = args.map((argument) => (argument.kind === "value" ? argument.packed.layout : null));
+  const key = JSON.stringify([result, layouts]);
+  if (!signatures.has(key)) {
+    const types = layouts.map((layout) => (layout ? nativeType(layout) : "void *"));
+    signatures.set(key, ffi().proto(result, types));
+  }
+  return signatures.get(key)!;
 }
 
 function nativeType(layout: Layout): TypeObject {
@@ -81,5 +92,5 @@ function nativeType(layout: Layout): TypeObject {
 
 function nativeValue(argument: LaunchArgument<HostBuffer>): unknown {
   if (argument.kind === "local") return new Uint8Array(argument.bytes);
-  return argument.kind === "buffer" ? argument.buffer.address : unpack(argument.packed);
+  return argument.kind === "buffer" ? argument.buffer.memory : unpack(argument.packed);
 }

@@ -19,17 +19,29 @@ enum { FENCE = 2 << 20 };
 static fenv_t host_mode;
 static int host_threads;
 
+static size_t fenced_length(size_t bytes) { return (bytes + FENCE - 1) / FENCE * FENCE + 2 * (size_t)FENCE; }
+
 // Page-aligned memory between two fences, so that a kernel that strays faults at once and harms nothing.
 EXPORT void *allocate(size_t bytes) {
-  char *region = mmap(NULL, bytes + 3 * (size_t)FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  const size_t length = fenced_length(bytes);
+  char *region = mmap(NULL, length + FENCE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (region == MAP_FAILED) return NULL;
-  char *start = region + 2 * FENCE - (uintptr_t)region % FENCE;
-  if (mprotect(start, bytes, PROT_READ | PROT_WRITE) != 0) return NULL;
+  // Only the aligned part is kept, so that `release` can tell where it is.
+  const size_t slack = FENCE - (uintptr_t)region % FENCE;
+  munmap(region, slack);
+  if (slack < FENCE) munmap(region + slack + length, FENCE - slack);
+  char *start = region + slack + FENCE;
+  if (mprotect(start, bytes, PROT_READ | PROT_WRITE) != 0) {
+    munmap(start - FENCE, length);
+    return NULL;
+  }
 #ifdef MADV_HUGEPAGE
   if (bytes >= 2 * FENCE) madvise(start, bytes, MADV_HUGEPAGE);
 #endif
   return start;
 }
+
+EXPORT void release(char *start, size_t bytes) { munmap(start - FENCE, fenced_length(bytes)); }
 
 EXPORT size_t mode_size(void) { return sizeof(fenv_t); }
 

@@ -1,9 +1,6 @@
-import { type DeviceBuffer, Failure } from "../device.js";
+import { Failure } from "../device.js";
 import { ffi } from "../ffi.js";
-
-export interface HostBuffer extends DeviceBuffer {
-  readonly address: bigint;
-}
+import { type HostBuffer, hostBuffer } from "../host-memory.js";
 
 /** runtime.c, which explains each of these. A mode is a `fenv_t`. */
 export interface Runtime {
@@ -17,6 +14,7 @@ export interface Runtime {
 export function loadRuntime(path: string): Runtime {
   const library = ffi().load(path);
   const allocate = library.func("void *allocate(size_t)");
+  const release = library.func("void release(void *, size_t)");
   const capture = library.func("void capture_mode(void *)");
   const modeSize = Number(library.func("size_t mode_size()")());
   library.func("void remember_host()")();
@@ -24,12 +22,7 @@ export function loadRuntime(path: string): Runtime {
     allocate(bytes) {
       const address: bigint | null = allocate(bytes);
       if (!address) throw new Failure("launch-error", `there is no memory for a buffer of ${bytes} bytes.`);
-      const memory = new Uint8Array(ffi().view(address, bytes));
-      return {
-        address,
-        write: (offset, data) => memory.set(data, offset),
-        read: (offset, length) => memory.subarray(offset, offset + length),
-      };
+      return hostBuffer(new Uint8Array(ffi().view(address, bytes)), () => release(address, bytes));
     },
     captureMode() {
       const mode = new Uint8Array(modeSize);

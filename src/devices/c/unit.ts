@@ -21,7 +21,7 @@ export function entryDefinition(program: Program, symbol: string): string {
     `void (*const ${symbol})(void) = (void (*)(void))&${entry};`,
   ];
   // A call that is never evaluated makes the compiler count the arguments. In C, 0 suits all but a struct.
-  if (isC && !argumentKinds.includes("struct")) {
+  if (isC && argumentKinds && !argumentKinds.includes("struct")) {
     const zeros = argumentKinds.map(() => 0).join(", ");
     lines.push('#line 1 "the problem\'s args"', `typedef __typeof__(${entry}(${zeros})) kernelsmith_result;`);
   }

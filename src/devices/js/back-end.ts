@@ -1,21 +1,15 @@
-import { writeFileSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { didYouMean } from "../../errors/suggestion.js";
+import { digestOf } from "../../files/digest.js";
 import { viewOf } from "../../problem/elements.js";
 import { unpack } from "../../problem/layout.js";
 import type { Measurements } from "../../problem/result.js";
-import {
-  type BackEnd,
-  type DeviceBuffer,
-  Failure,
-  type Folders,
-  type Kernel,
-  type LaunchArgument,
-  type Program,
-} from "../device.js";
+import { type BackEnd, Failure, type Folders, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { hostSettings, processorName } from "../host.js";
+import { HOST_MEMORY, type HostBuffer, hostBuffer } from "../host-memory.js";
 import { describeLoadError, describeThrow } from "./errors.js";
 
 type Exports = Readonly<Record<string, unknown>>;
@@ -33,24 +27,17 @@ export const backEnd: BackEnd = {
       warmUpMs: 30,
     },
   ],
-  open: async (info, folders) => ({ info, allocate, compile: (program) => compile(program, folders) }),
+  open: async (info, folders) => ({
+    info,
+    ...HOST_MEMORY,
+    allocate: (bytes: number) => hostBuffer(new Uint8Array(bytes)),
+    compile: (program) => compile(program, folders),
+  }),
 };
 
-function allocate(bytes: number): DeviceBuffer {
-  const memory = new Uint8Array(bytes);
-  const attached = (): Uint8Array => {
-    if (memory.length === bytes) return memory;
-    throw new Failure("crash", "it transferred an argument's ArrayBuffer away.", true);
-  };
-  return {
-    write: (offset, data) => attached().set(data, offset),
-    read: (offset, length) => attached().subarray(offset, offset + length),
-  };
-}
-
-async function compile(program: Program, { scratch }: Folders): Promise<Kernel> {
-  const path = program.path ?? join(scratch, "kernel.mjs");
-  if (!program.path) writeFileSync(path, program.source);
+async function compile(program: Program, { scratch }: Folders): Promise<Kernel<HostBuffer>> {
+  const path = program.path ?? join(scratch, `kernel-${digestOf(program.source).slice(0, 8)}.mjs`);
+  if (!program.path && !existsSync(path)) writeFileSync(path, program.source);
   const exports = await importAnew(path).catch((error: unknown) => {
     throw new Failure("compile-error", describeLoadError(error, path));
   });
@@ -60,7 +47,7 @@ async function compile(program: Program, { scratch }: Folders): Promise<Kernel> 
     throw new Failure("compile-error", `${path} exports no function named ${program.entry}.${advice}`);
   }
   const configuration = Object.freeze({ ...program.configuration });
-  const call = async (args: readonly LaunchArgument[]): Promise<{ timeMs: number; returned: unknown }> => {
+  const call = async (args: readonly LaunchArgument<HostBuffer>[]): Promise<{ timeMs: number; returned: unknown }> => {
     const values = [...args.map(jsValue), configuration];
     try {
       const start = performance.now();
@@ -85,6 +72,8 @@ function countersIn(returned: unknown): Measurements | undefined {
   return numbers.length > 0 ? Object.fromEntries(numbers) : undefined;
 }
 
+/** Node never frees an instance of a module, so past this many in a process they are used again in turn. */
+const MAX_INSTANCES = 64;
 let instances = 0;
 
 /** Each candidate gets its own instance of the module, so that the JIT specialises the code for it alone. */
@@ -95,10 +84,10 @@ async function importAnew(path: string): Promise<Exports> {
   }
   const { cache, resolve } = createRequire(import.meta.url);
   delete cache[resolve(path)];
-  return import(`${pathToFileURL(path)}?instance=${instances++}`);
+  return import(`${pathToFileURL(path)}?instance=${instances++ % MAX_INSTANCES}&saved=${statSync(path).mtimeMs}`);
 }
 
-function jsValue(argument: LaunchArgument): unknown {
+function jsValue(argument: LaunchArgument<HostBuffer>): unknown {
   if (argument.kind === "value") return unpack(argument.packed);
   if (argument.kind === "local") return new ArrayBuffer(argument.bytes);
   return viewOf(argument.type, argument.buffer.read(0, argument.bytes));

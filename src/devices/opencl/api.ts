@@ -1,6 +1,7 @@
+import { promisify } from "node:util";
 import type { LibraryHandle } from "koffi";
 import { Failure, Unavailable } from "../device.js";
-import { ffi } from "../ffi.js";
+import { ffi, hasRoomAside } from "../ffi.js";
 
 /** A `cl_context`, `cl_mem` or any other of OpenCL's objects. */
 export type Handle = bigint;
@@ -75,6 +76,12 @@ const SIGNATURES = {
   clEnqueueNDRangeKernel: `int32_t (void *, void *, uint32_t, void *, void *, void *, ${EVENTS})`,
   clWaitForEvents: "int32_t (uint32_t, void *)",
   clGetEventProfilingInfo: `int32_t (void *, ${INFO})`,
+  clEnqueueCopyBuffer: `int32_t (void *, void *, void *, size_t, size_t, size_t, ${EVENTS})`,
+  clFlush: "int32_t (void *)",
+  clFinish: "int32_t (void *)",
+  clReleaseMemObject: "int32_t (void *)",
+  clReleaseCommandQueue: "int32_t (void *)",
+  clReleaseContext: "int32_t (void *)",
   clReleaseEvent: "int32_t (void *)",
   clReleaseKernel: "int32_t (void *)",
   clReleaseProgram: "int32_t (void *)",
@@ -92,7 +99,7 @@ const LOADERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
 
 /** The OpenCL 1.2 calls that we use, through the ICD loader. Sizes and handles are taken to be 64 bits wide. */
 export class OpenCL {
-  private readonly functions: ReadonlyMap<string, (...args: unknown[]) => unknown>;
+  private readonly functions: ReadonlyMap<string, ReturnType<LibraryHandle["func"]>>;
 
   constructor() {
     const library = openLoader();
@@ -103,6 +110,12 @@ export class OpenCL {
   /** Calls a function that returns an error code, and returns it. */
   status(name: Name, ...args: unknown[]): number {
     return this.functions.get(name)!(...args) as number;
+  }
+
+  /** Like `status`, on another thread, so that the process goes on meanwhile. */
+  async statusAside(name: Name, ...args: unknown[]): Promise<number> {
+    if (!hasRoomAside()) return this.status(name, ...args);
+    return promisify(this.functions.get(name)!.async as (...args: unknown[]) => void)(...(args as [])) as never;
   }
 
   /** Calls a function that returns an error code, and throws on an error. */
@@ -169,7 +182,7 @@ export function errorName(code: number): string {
   return CL_ERRORS[code] ?? `OpenCL error ${code}`;
 }
 
-function failureOf(name: Name, code: number): Failure {
+export function failureOf(name: Name, code: number): Failure {
   // A launch that was refused for its sizes never began. After any other error, a GPU's context may be lost.
   const refused = name === "clEnqueueNDRangeKernel" && [-54, -55, -63].includes(code);
   return new Failure("launch-error", `${name} gave ${errorName(code)}.`, !refused);

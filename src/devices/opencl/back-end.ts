@@ -1,8 +1,8 @@
 import { type BackEnd, type Device, Unavailable } from "../device.js";
-import { CL, OpenCL, REMEDY } from "./api.js";
+import { CL, type Handle, OpenCL, REMEDY } from "./api.js";
 import { buildKernel, type Session } from "./build.js";
 import { findDevices } from "./discovery.js";
-import { type OpenCLBuffer, OpenCLKernel } from "./kernel.js";
+import { ASIDE, type OpenCLBuffer, OpenCLKernel } from "./kernel.js";
 
 const BLOCKING = 1;
 
@@ -15,18 +15,48 @@ export const backEnd: BackEnd = {
     const device = findDevices(cl).find((found) => found.info.id === info.id)?.handle;
     if (device === undefined) throw new Unavailable(`${info.name} has gone`, REMEDY);
     const context = cl.create("clCreateContext", null, 1, BigUint64Array.of(device), null, null);
-    const queue = cl.create("clCreateCommandQueue", context, device, CL.QUEUE_PROFILING_ENABLE);
+    const queues = new Map<number, Handle>();
+    const queue = (index: number): Handle => {
+      if (!queues.has(index))
+        queues.set(index, cl.create("clCreateCommandQueue", context, device, CL.QUEUE_PROFILING_ENABLE));
+      return queues.get(index)!;
+    };
     const session = { cl, device, context, queue };
     return {
       info,
       allocate: (bytes) => allocate(session, bytes),
-      compile: async (program) => new OpenCLKernel(session, buildKernel(session, program), info.limits!.localBytes),
+      compile: async (program) =>
+        new OpenCLKernel(session, await buildKernel(session, program), info.limits!.localBytes),
+      copy(to, from, span, index) {
+        if (span.bytes === 0) return;
+        cl.call(
+          "clEnqueueCopyBuffer",
+          queue(index),
+          from.handle,
+          to.handle,
+          span.from,
+          span.to,
+          span.bytes,
+          0,
+          null,
+          null,
+        );
+        cl.call("clFlush", queue(index));
+      },
+      finish() {
+        for (const [index, each] of queues) if (index !== ASIDE) cl.call("clFinish", each);
+      },
+      close() {
+        for (const each of queues.values()) cl.status("clReleaseCommandQueue", each);
+        cl.status("clReleaseContext", context);
+      },
     };
   },
 };
 
-function allocate({ cl, context, queue }: Session, bytes: number): OpenCLBuffer {
-  const handle = cl.create("clCreateBuffer", context, CL.MEM_READ_WRITE, bytes, null);
+function allocate({ cl, context, queue: queueAt }: Session, bytes: number): OpenCLBuffer {
+  const queue = queueAt(0);
+  const handle = cl.create("clCreateBuffer", context, CL.MEM_READ_WRITE, Math.max(1, bytes), null);
   let copy = new Uint8Array(0);
   return {
     handle,
@@ -39,5 +69,6 @@ function allocate({ cl, context, queue }: Session, bytes: number): OpenCLBuffer 
       if (length > 0) cl.call("clEnqueueReadBuffer", queue, handle, BLOCKING, offset, length, copy, 0, null, null);
       return copy.subarray(0, length);
     },
+    release: () => void cl.status("clReleaseMemObject", handle),
   };
 }

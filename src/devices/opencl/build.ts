@@ -9,17 +9,26 @@ export interface Session {
   readonly cl: OpenCL;
   readonly device: Handle;
   readonly context: Handle;
-  readonly queue: Handle;
+  /** Queues are made as they are first asked for. */
+  queue(index: number): Handle;
 }
 
 /** Stand-ins for folders whose names have spaces, by the real name. */
 const aliases = new Map<string, string>();
 
 /** Builds a program and gives its entry kernel, which alone keeps the program alive. */
-export function buildKernel({ cl, device, context }: Session, program: Program): Handle {
+export async function buildKernel({ cl, device, context }: Session, program: Program): Promise<Handle> {
   const handle = cl.create("clCreateProgramWithSource", context, 1, [withPreamble(program)], null);
   try {
-    const code = cl.status("clBuildProgram", handle, 1, BigUint64Array.of(device), optionsOf(program), null, null);
+    const code = await cl.statusAside(
+      "clBuildProgram",
+      handle,
+      1,
+      BigUint64Array.of(device),
+      optionsOf(program),
+      null,
+      null,
+    );
     if (code !== 0) {
       let log = cl.text("clGetProgramBuildInfo", handle, device, CL.PROGRAM_BUILD_LOG);
       for (const [folder, alias] of aliases) log = log.replaceAll(`${alias}/`, `${folder}/`);

@@ -1,0 +1,149 @@
+import { InputError, messageOf } from "../errors/input-error.js";
+import { didYouMean } from "../errors/suggestion.js";
+import { bytesOf, elementTypeOf, sizeOf, type TypedArray, viewOf } from "../problem/elements.js";
+import type { CopyRange, Host, Queue } from "../problem/host.js";
+import { gridOf, isWellFormed } from "../problem/launch.js";
+import { unpack } from "../problem/layout.js";
+import { type PlainArgument, plain } from "../problem/plan.js";
+import { kernelsOf, type Problem } from "../problem/problem.js";
+import type { Configuration } from "../space/parameter.js";
+import { Failure } from "./device.js";
+import type { Job } from "./job.js";
+import type { Performance, Stage, Step } from "./steps.js";
+
+type PlainBuffer = PlainArgument & { readonly kind: "buffer" };
+
+export const MAX_QUEUES: number = 16;
+/** Between two reads. A loop that never ends must not fill the memory. */
+const MAX_STEPS = 100_000;
+
+/** A job's `conduct`, if the problem is a composition. */
+export function conductorOf(problem: Problem, p: Configuration): Job["conduct"] {
+  const { host } = problem;
+  const kernels = kernelsOf(problem).map(([name]) => name);
+  return host && ((stage, args) => new Score(stage, kernels, args).play((given) => host(given, p)));
+}
+
+/**
+ * Collects what a host function asks for, and has it performed in stretches, each of which ends at a read. The time of
+ * the whole is that of the stretches plus the function's own, and so leaves out the way to another process.
+ */
+class Score {
+  private steps: Step[] = [];
+  private performed: Promise<unknown> = Promise.resolve();
+  /** The stretches' own time, less the time spent waiting for them. */
+  private correctionMs: number = 0;
+  private stageError: unknown;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly kernels: readonly string[],
+    private readonly args: readonly PlainArgument[],
+  ) {}
+
+  async play(direct: (host: Host) => unknown): Promise<number> {
+    const started = performance.now();
+    try {
+      await direct(this.host());
+      await this.flush();
+    } catch (error) {
+      await this.performed.catch(() => {});
+      // The function may have thrown because a kernel computed nonsense, so it is this candidate that fails.
+      throw this.stageError ?? new Failure("crash", `the host function threw: ${messageOf(error)}`);
+    }
+    return performance.now() - started + this.correctionMs;
+  }
+
+  private host(): Host {
+    const values = this.args.flatMap((each) => (each.kind === "value" ? [[each.name, unpack(each.packed)]] : []));
+    return {
+      ...this.queue(0),
+      values: Object.fromEntries(values),
+      queue: (index) => this.queue(index),
+      barrier: () => this.add({ kind: "barrier" }),
+      read: async (name) => {
+        const { type } = this.buffer(name);
+        this.add({ kind: "read", name });
+        return viewOf(type, (await this.flush()).bytes!);
+      },
+      write: (name, data, offset = 0) => {
+        const buffer = this.buffer(name);
+        if (elementTypeOf(data) !== buffer.type) throw new InputError(`${name} takes a typed array of ${buffer.type}.`);
+        const start = offsetIn(buffer, offset, (data as TypedArray).length);
+        this.add({ kind: "write", name, offset: start, bytes: bytesOf(data as TypedArray).slice() });
+      },
+    };
+  }
+
+  private queue(queue: number): Queue {
+    if (!(Number.isInteger(queue) && queue >= 0 && queue < MAX_QUEUES)) {
+      throw new InputError(`queues are numbered from 0 to ${MAX_QUEUES - 1}, not ${queue}.`);
+    }
+    return {
+      launch: (name, given, launch) => {
+        const kernel = this.kernels.indexOf(name);
+        if (kernel < 0) throw new InputError(`there is no kernel ${name}.${didYouMean(name, this.kernels)}`);
+        const grid = launch && gridOf(launch);
+        if (grid && !isWellFormed(grid)) throw new InputError(`${name} needs whole, positive launch sizes.`);
+        const args = given.map((each, index) =>
+          typeof each === "string" ? this.named(each) : plain(`${index + 1}`, each, {}),
+        );
+        this.add({ kind: "launch", kernel, args, grid, queue });
+      },
+      copy: (to, from, range = {}) => this.add({ ...this.copyOf(to, from, range), queue }),
+    };
+  }
+
+  private copyOf(to: string, from: string, range: CopyRange): Omit<Step & { kind: "copy" }, "queue"> {
+    const [target, source] = [this.buffer(to), this.buffer(from)];
+    if (to === from || target.type !== source.type) {
+      throw new InputError(`a copy needs two different buffers of one type, which ${to} and ${from} are not.`);
+    }
+    const size = sizeOf(source.type);
+    const { length = source.bytes / size - (range.from ?? 0) } = range;
+    const starts = { to: offsetIn(target, range.to ?? 0, length), from: offsetIn(source, range.from ?? 0, length) };
+    return { kind: "copy", to, from, span: { ...starts, bytes: length * size } };
+  }
+
+  private named(name: string): PlainArgument {
+    const argument = this.args.find((each) => each.name === name);
+    if (argument?.kind === "buffer") return { name, kind: "buffer", type: argument.type, bytes: argument.bytes };
+    if (argument) return argument;
+    const names = this.args.map((each) => each.name);
+    throw new InputError(`there is no argument ${name}.${didYouMean(name, names)}`);
+  }
+
+  private buffer(name: string): PlainBuffer {
+    const argument = this.named(name);
+    if (argument.kind !== "buffer") throw new InputError(`${name} is not a buffer.`);
+    return argument;
+  }
+
+  private add(step: Step): void {
+    if (this.steps.push(step) > MAX_STEPS) throw new InputError(`it asked for over ${MAX_STEPS} steps without a read.`);
+  }
+
+  private flush(): Promise<Performance> {
+    const steps = this.steps.splice(0);
+    const next = this.performed.then(async () => {
+      const started = performance.now();
+      const done = await this.stage(steps);
+      this.correctionMs += done.ms - (performance.now() - started);
+      return done;
+    });
+    this.performed = next;
+    next.catch((error: unknown) => {
+      this.stageError ??= error;
+    });
+    return next;
+  }
+}
+
+/** In bytes, of `length` elements from `start`. */
+function offsetIn({ name, type, bytes }: PlainBuffer, start: number, length: number): number {
+  const elements = bytes / sizeOf(type);
+  if ([start, length].every((each) => Number.isInteger(each) && each >= 0) && start + length <= elements) {
+    return start * sizeOf(type);
+  }
+  throw new InputError(`${length} elements from ${start} do not fit in ${name}, which has ${elements}.`);
+}

@@ -1,0 +1,149 @@
+import type { Access } from "../problem/arguments.js";
+import { type Comparison, equalBytes, mismatchOfBytes } from "../problem/comparison.js";
+import { type ElementType, sizeOf } from "../problem/elements.js";
+import type { Measurements } from "../problem/result.js";
+import { type Device, type DeviceBuffer, Failure, type LaunchArgument, type Manner } from "./device.js";
+import { type Executable, execute } from "./job.js";
+
+/** Follows every buffer. A kernel that changes it has written out of bounds. */
+const GUARD: Uint8Array = Uint8Array.from({ length: 4096 }, (_, index) => 0x80 | (index * 37));
+
+/** A launch this short still feels the cold caches that another kernel left. */
+const SHORT_MS = 1;
+/** On a device with a coarse clock, launches are batched to last this many of its ticks. */
+export const TICKS_WANTED: number = 30;
+const MAX_REPEATS = 1024;
+
+/** A buffer, and what it holds before and after a launch. */
+export interface Specimen {
+  readonly name: string;
+  readonly type: ElementType;
+  readonly access: Access;
+  readonly bytes: number;
+  /** Repeated to fill the buffer. */
+  readonly initial: Uint8Array;
+  readonly expected?: { readonly bytes: Uint8Array; readonly comparison: Comparison } | undefined;
+}
+
+/** A device with a problem's buffers on it. Every launch starts from the same data, whatever ran before. */
+export class Rig {
+  private readonly buffers = new Map<string, Specimen & { readonly memory: DeviceBuffer }>();
+  /** Jobs that were seen to leave their inputs alone. Restoring inputs after those would only disturb the caches. */
+  private readonly respectful = new Set<string>();
+  private readonly repeats = new Map<string, number>();
+  private lastLaunched: string | undefined;
+
+  constructor(readonly device: Device) {}
+
+  get specimens(): Specimen[] {
+    return [...this.buffers.values()];
+  }
+
+  /** Adds a buffer, or changes what is expected of it. */
+  hold(specimen: Specimen): void {
+    const memory = this.buffers.get(specimen.name)?.memory ?? this.device.allocate(specimen.bytes + GUARD.length);
+    this.buffers.set(specimen.name, { ...specimen, memory });
+    memory.write(specimen.bytes, GUARD);
+  }
+
+  /** Launches once, throws if the outputs are wrong, and leaves the kernel warm. */
+  async check(executable: Executable, manner?: Manner): Promise<number> {
+    const started = performance.now();
+    const { key } = executable.job;
+    // An earlier job may have been respectful only the first time, and a verdict must not rest on that.
+    this.lastLaunched = undefined;
+    this.respectful.delete(key);
+    let timeMs = await this.launch(executable, manner);
+    await this.requireRightOutputs();
+    if (!(await this.changedInput())) this.respectful.add(key);
+    while (performance.now() - started < this.device.info.warmUpMs) timeMs = await this.launch(executable);
+    return timeMs;
+  }
+
+  /** Whether the job left its inputs as they were, at its last `check`. */
+  respects({ job }: Executable): boolean {
+    return this.respectful.has(job.key);
+  }
+
+  async time(executable: Executable, count: number): Promise<number[]> {
+    const samples: number[] = [];
+    const cold = this.lastLaunched !== executable.job.key;
+    while (samples.length < count) samples.push(await this.resolvedLaunch(executable));
+    if (cold && samples[0]! < SHORT_MS) samples[0] = await this.resolvedLaunch(executable);
+    await this.requireGuards();
+    return samples;
+  }
+
+  async profile(executable: Executable): Promise<Measurements | undefined> {
+    const { job, kernels } = executable;
+    return kernels[0]!.profile?.(() => this.freshArguments(executable), job.grid);
+  }
+
+  async contents(name: string): Promise<Uint8Array> {
+    const { bytes, memory } = this.buffers.get(name)!;
+    return memory.read(0, bytes);
+  }
+
+  /** Puts the buffers back as they began. */
+  freshArguments({ job }: Executable): LaunchArgument[] {
+    const inputsIntact = this.respectful.has(this.lastLaunched ?? "");
+    for (const { access, bytes, memory, initial } of this.buffers.values()) {
+      if (access === "input" && inputsIntact) continue;
+      for (let offset = 0; offset < bytes; offset += initial.length) {
+        memory.write(offset, initial.subarray(0, Math.min(initial.length, bytes - offset)));
+      }
+    }
+    this.lastLaunched = job.key;
+    return job.args.map((each) =>
+      each.kind === "buffer" ? { ...each, buffer: this.buffers.get(each.name)!.memory } : each,
+    );
+  }
+
+  async requireGuards(): Promise<void> {
+    for (const { name, type, bytes, memory } of this.buffers.values()) {
+      const guard = await memory.read(bytes, GUARD.length);
+      if (equalBytes(guard, GUARD)) continue;
+      const length = bytes / sizeOf(type);
+      const index = length + Math.floor(guard.findIndex((byte, at) => byte !== GUARD[at]) / sizeOf(type));
+      for (const each of this.buffers.values()) each.memory.write(each.bytes, GUARD);
+      throw new Failure("wrong-result", `it writes ${name}[${index}], past the end of ${length} elements.`, true);
+    }
+  }
+
+  async requireRightOutputs(): Promise<void> {
+    await this.requireGuards();
+    for (const { name, type, memory, expected } of this.buffers.values()) {
+      if (!expected) continue;
+      const actual = await memory.read(0, expected.bytes.length);
+      const wrong = mismatchOfBytes(name, type, actual, expected.bytes, expected.comparison);
+      if (wrong) throw new Failure("wrong-result", wrong);
+    }
+  }
+
+  async changedInput(): Promise<string | undefined> {
+    for (const { name, access, initial } of this.buffers.values()) {
+      if (access === "input" && !equalBytes(await this.contents(name), initial)) return name;
+    }
+    return undefined;
+  }
+
+  release(): void {
+    for (const { memory } of this.buffers.values()) memory.release();
+    this.buffers.clear();
+  }
+
+  private async launch(executable: Executable, manner?: Manner): Promise<number> {
+    return execute(this.device, executable, this.freshArguments(executable), manner);
+  }
+
+  /** The time of one launch, out of as many in a row as the device's clock needs. */
+  private async resolvedLaunch(executable: Executable): Promise<number> {
+    const { key, conduct } = executable.job;
+    const wantedMs = conduct ? 0 : TICKS_WANTED * (this.device.info.resolutionMs ?? 0);
+    for (let repeats = this.repeats.get(key) ?? 1; ; repeats *= 4) {
+      const ms = await this.launch(executable, { repeats });
+      if (wantedMs > 0) this.repeats.set(key, repeats);
+      if (ms >= wantedMs || repeats >= MAX_REPEATS) return ms / repeats;
+    }
+  }
+}

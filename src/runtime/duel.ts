@@ -1,0 +1,43 @@
+import { median } from "../problem/statistics.js";
+import type { Variant } from "./workshop.js";
+
+/** A challenger that is this much slower on copies never serves a call. */
+export const HOPELESS: number = 1.35;
+const MAX_ROUNDS = 8;
+
+/** A challenger against the champion. They are timed in pairs, so that a machine whose speed drifts misleads neither. */
+export class Duel {
+  readonly samplesMs: number[] = [];
+  private readonly ratios: number[] = [];
+
+  constructor(
+    readonly challenger: Variant,
+    readonly compileMs: number,
+  ) {}
+
+  /** The second of a pair finds warmer caches, so they take turns. */
+  get challengerGoesFirst(): boolean {
+    return this.ratios.length % 2 === 1;
+  }
+
+  /** The challenger's time over the champion's. */
+  get ratio(): number {
+    return median(this.ratios);
+  }
+
+  get verdict(): "won" | "lost" | undefined {
+    const { length: rounds } = this.ratios;
+    if (rounds === 0) return undefined;
+    if (Math.min(...this.ratios) > 1 + 0.2 / rounds) return "lost";
+    if (rounds % 2 === 1) return undefined;
+    if (Math.max(...this.ratios) < 1 - 0.4 / rounds) return "won";
+    if (rounds >= MAX_ROUNDS) return this.ratio < 0.98 ? "won" : "lost";
+    return rounds >= 4 && this.ratio > 1 ? "lost" : undefined;
+  }
+
+  take(challengerMs: number, championMs: number): void {
+    this.samplesMs.push(challengerMs);
+    // A coarse clock can give 0.
+    this.ratios.push((challengerMs + 1e-6) / (championMs + 1e-6));
+  }
+}

@@ -1,0 +1,84 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { backEndNamed, findingOf } from "../../devices/back-ends.js";
+import { pruneBuilds } from "../../devices/build-cache.js";
+import { InputError } from "../../errors/input-error.js";
+import { requireKnownKeys } from "../../errors/known-keys.js";
+import { homeFolder, privateFolder } from "../../files/home.js";
+import { strategyNamed } from "../../search/strategies.js";
+import { candidateOf } from "../../tuning/candidate.js";
+import { Sources } from "../../tuning/sources.js";
+import { deviceAmong } from "../../workers/survey.js";
+import { Tuner } from "../tuner.js";
+import { journalShelf } from "./journal-shelf.js";
+import { childVetter } from "./vetter.js";
+
+export interface TunerOptions {
+  /** The folder of the store and the build cache. Default: `KERNELSMITH_HOME`, else the user's cache folder. */
+  readonly home?: string | undefined;
+}
+
+/** More compilers than this would take too much from the application. */
+const MAX_PARALLEL = 4;
+
+/** Removed at exit, where their tuners were never closed. */
+const scratches = new Set<string>();
+
+/**
+ * Opens a device in this process: "c", "js", "opencl", "webgpu", or an id from `kernelsmith devices`.
+ * A candidate that segfaults or hangs here takes the application with it, unless its kernel has `vet`.
+ *
+ * @example
+ * const tuner = await openTuner("c");
+ * const scale = tuner.kernel(problem);
+ * for (const x of batches) await scale({ y, x });
+ */
+export async function openTuner(wanted: string, options: TunerOptions = {}): Promise<Tuner> {
+  requireKnownKeys("openTuner's options", options, ["home"]);
+  const entry = backEndNamed(String(wanted).split(":")[0]!);
+  const home = homeFolder(options.home);
+  const builds = privateFolder(home, "builds");
+  const scratch = mkdtempSync(join(privateFolder(home, "scratch"), `${process.pid}-`));
+  if (scratches.add(scratch).size === 1) process.on("exit", removeScratches);
+  const folders = { builds, scratch };
+  try {
+    const info = deviceAmong(entry.name, await findingOf(entry, folders), wanted);
+    const device = await (await entry.load()).open(info, folders);
+    let built = 0;
+    return new Tuner({
+      device,
+      parallel: Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
+      defaults: { frozen: process.env.KERNELSMITH_FROZEN === "1", verbose: process.env.KERNELSMITH_VERBOSE === "1" },
+      async load(problem) {
+        if (!entry.languages.includes(problem.language)) {
+          throw new InputError(`the ${entry.name} device cannot run a kernel in ${problem.language}.`);
+        }
+        if (built++ % 100 === 0) pruneBuilds(builds);
+        const sources = new Sources(problem);
+        return (configuration) => candidateOf(problem, sources, configuration).job;
+      },
+      shelf: (name, problem) => journalShelf(home, name, problem, info),
+      pause: () => setImmediate(),
+      strategyNamed,
+      vetter: (timeoutMs) => childVetter({ home, device: info, timeoutMs }),
+      close() {
+        device.close();
+        removeScratch(scratch);
+      },
+    });
+  } catch (error) {
+    removeScratch(scratch);
+    throw error;
+  }
+}
+
+function removeScratch(folder: string): void {
+  rmSync(folder, { recursive: true, force: true });
+  if (scratches.delete(folder) && scratches.size === 0) process.off("exit", removeScratches);
+}
+
+function removeScratches(): void {
+  scratches.forEach(removeScratch);
+}

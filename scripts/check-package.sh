@@ -36,5 +36,7 @@ for source in "$tarball" "git+file://$work/clone"; do
   tune sum.ts --out sum.t4.json
   test -s sum.t4.json
   node tune-sum.mjs
+  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/runtime.md
+  node axpy.mjs | grep "^10000 "
   tune node_modules/kernelsmith/examples/stencil/stencil.json --budget 4
 done

@@ -50,13 +50,24 @@ export class Rig {
   async check(executable: Executable, manner?: Manner): Promise<number> {
     const started = performance.now();
     const { key } = executable.job;
-    // An earlier job may have been respectful only the first time, and a verdict must not rest on that.
-    this.lastLaunched = undefined;
+    const restoring = !this.inputsSeemIntact;
+    const launching = this.launch(executable, manner);
     this.respectful.delete(key);
-    let timeMs = await this.launch(executable, manner);
+    let timeMs = await launching;
+    const changed = await this.changedInput();
+    // An earlier job may have been respectful only the first time, and a verdict must not rest on that.
+    if (changed && !restoring) return this.check(executable, manner);
     await this.requireRightOutputs();
-    if (!(await this.changedInput())) this.respectful.add(key);
+    if (!changed) this.respectful.add(key);
     while (performance.now() - started < this.device.info.warmUpMs) timeMs = await this.launch(executable);
+    return timeMs;
+  }
+
+  /** Launches once and compares nothing. If the job spoils an input, the next `check` finds out and starts again. */
+  async glance(executable: Executable, manner?: Manner): Promise<number> {
+    const timeMs = await this.launch(executable, manner);
+    await this.requireGuards();
+    this.respectful.add(executable.job.key);
     return timeMs;
   }
 
@@ -86,7 +97,7 @@ export class Rig {
 
   /** Puts the buffers back as they began. */
   freshArguments({ job }: Executable): LaunchArgument[] {
-    const inputsIntact = this.respectful.has(this.lastLaunched ?? "");
+    const inputsIntact = this.inputsSeemIntact;
     for (const { access, bytes, memory, initial } of this.buffers.values()) {
       if (access === "input" && inputsIntact) continue;
       for (let offset = 0; offset < bytes; offset += initial.length) {
@@ -130,6 +141,10 @@ export class Rig {
   release(): void {
     for (const { memory } of this.buffers.values()) memory.release();
     this.buffers.clear();
+  }
+
+  private get inputsSeemIntact(): boolean {
+    return this.respectful.has(this.lastLaunched ?? "");
   }
 
   private async launch(executable: Executable, manner?: Manner): Promise<number> {

@@ -12,8 +12,8 @@ import { Referee } from "./referee.js";
 import type { Scorer } from "./scorer.js";
 import { release, type Variant, type Workshop } from "./workshop.js";
 
-/** A first launch is often slow, so it is repeated unless it was this long, and this many times the champion's. */
-const BEYOND_DOUBT = { ms: 20, ratio: 4 } as const;
+/** A first launch is often slow, but not by this much. Such a challenger is not even checked, which costs more. */
+const BEYOND_DOUBT = { ms: 5, ratio: 3 } as const;
 
 /** The tuning of one size. Challengers are built and examined in rounds, and those with a chance meet the champion. */
 export class Contest {
@@ -24,6 +24,8 @@ export class Contest {
   private readonly referee: Referee;
   /** The champion's time on the scale of what the search has been told. */
   private parMs: number;
+  /** Its latest time on the examiner's copies. */
+  private onCopiesMs: number;
   private trouble: string | undefined;
 
   /** `result` is the champion's, of which the scorer knows. */
@@ -37,6 +39,7 @@ export class Contest {
   ) {
     this.referee = new Referee(workshop.platform.device, workshop.problem);
     this.parMs = result.timeMs!;
+    this.onCopiesMs = this.parMs;
   }
 
   /** Builds and examines the next challengers. `onCopies` holds their duels at once, without waiting for calls. */
@@ -44,14 +47,11 @@ export class Contest {
     const { scorer } = this;
     const started = performance.now();
     const duels = await Promise.all(scorer.ask(callsSoFar).map((point) => this.enter(point)));
-    const { resolutionMs = 0 } = this.workshop.platform.device.info;
-    // A call that is too short for the device's clock says nothing, and only copies can be launched several times.
-    const untimeable = this.result.timeMs! < TICKS_WANTED * resolutionMs;
     for (const duel of duels.filter((each) => each !== undefined)) {
       try {
         if (scorer.reason) release(duel.challenger);
         else if (!(await this.screen(duel))) this.conclude(duel);
-        else if (!onCopies && !untimeable) this.duels.push(duel);
+        else if (!onCopies && !this.isUntimeable) this.duels.push(duel);
         else this.conclude(await this.fightOnCopies(duel));
       } catch (error) {
         this.conclude(duel, error);
@@ -111,6 +111,11 @@ export class Contest {
     await this.examiner.close();
   }
 
+  /** A call that is too short for the device's clock says nothing, and only copies can be launched several times. */
+  private get isUntimeable(): boolean {
+    return this.result.timeMs! < TICKS_WANTED * (this.workshop.platform.device.info.resolutionMs ?? 0);
+  }
+
   private async enter(point: Point): Promise<Duel | undefined> {
     const started = performance.now();
     const configuration = this.workshop.space.configuration(point);
@@ -125,10 +130,15 @@ export class Contest {
   /** Checks a challenger on copies, and says whether it has a chance. */
   private async screen(duel: Duel): Promise<boolean> {
     const { examiner } = this;
-    let timeMs = await examiner.examine(duel.challenger);
-    const championMs = await examiner.time(this.champion);
-    if (timeMs < Math.max(BEYOND_DOUBT.ms, BEYOND_DOUBT.ratio * championMs))
-      timeMs = await examiner.time(duel.challenger);
+    const firstMs = await examiner.meet(duel.challenger);
+    const doubtless = firstMs > BEYOND_DOUBT.ms + BEYOND_DOUBT.ratio * this.onCopiesMs;
+    let timeMs = doubtless ? firstMs : Math.min(firstMs, await examiner.examine(duel.challenger));
+    if (!doubtless && timeMs > this.onCopiesMs) {
+      // The machine's speed may have changed since, and a coarse clock needs more than one launch.
+      this.onCopiesMs = await examiner.time(this.champion);
+      if (this.isUntimeable || timeMs < BEYOND_DOUBT.ms) timeMs = await examiner.time(duel.challenger);
+    }
+    const championMs = this.onCopiesMs;
     if (timeMs <= HOPELESS * championMs) return true;
     duel.take(timeMs, championMs);
     return false;
@@ -159,6 +169,7 @@ export class Contest {
       return;
     }
     this.retired.push(this.champion);
+    this.onCopiesMs *= duel.ratio;
     [this.champion, this.result, this.parMs] = [challenger, result, this.parMs * duel.ratio];
     this.report(result, this.parMs, "leading");
   }

@@ -48,13 +48,19 @@ export class Examiner {
     }
   }
 
-  /** Throws a `Failure` unless the variant is right. Gives the time of its first launch. */
+  /** A variant's first launch, which gives a rough time and may show it to be broken, but not that it is right. */
+  async meet(variant: Variant): Promise<number> {
+    const executable = this.onValues(variant);
+    await this.vetter?.vet(executable.job, this.rig.specimens);
+    // Some drivers generate code at the first launch, and the application need not wait for that.
+    return this.rig.glance(executable, { aside: true });
+  }
+
+  /** Throws a `Failure` unless a variant that it has met is right. Gives the time of that launch. */
   async examine(variant: Variant): Promise<number> {
     const { rig } = this;
     const executable = this.onValues(variant);
-    await this.vetter?.vet(executable.job, rig.specimens);
-    // Some drivers generate code at the first launch, and the application need not wait for that.
-    const timeMs = await rig.check(executable, { aside: true });
+    const timeMs = await rig.check(executable);
     if (rig.respects(executable)) return timeMs;
     throw new Failure(
       "wrong-result",

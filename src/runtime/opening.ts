@@ -61,6 +61,7 @@ export async function openingOf(hopes: Iterable<Hope>, workshop: Workshop, exami
     let variant: Variant | undefined;
     try {
       variant = await workshop.build(configuration);
+      await examiner.meet(variant);
       await examiner.examine(variant);
       return { ...hope, variant, failures };
     } catch (error) {

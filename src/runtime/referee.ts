@@ -1,4 +1,4 @@
-import { type Device, type DeviceBuffer, Failure } from "../devices/device.js";
+import { type Device, type DeviceBuffer, Failure, type LaunchArgument } from "../devices/device.js";
 import { execute } from "../devices/job.js";
 import { isWritten } from "../problem/arguments.js";
 import { checkOf } from "../problem/check.js";
@@ -10,17 +10,15 @@ import type { Duel } from "./duel.js";
 import { checksOf } from "./examiner.js";
 import type { Variant } from "./workshop.js";
 
-/** Two spare copies of a buffer that the kernel writes. */
-interface Spare {
-  readonly name: string;
-  readonly bytes: number;
-  readonly before: DeviceBuffer;
-  readonly after: DeviceBuffer;
-}
+/** A buffer that the kernel writes, and a spare for it. */
+type Pair = LaunchArgument & { readonly kind: "buffer"; readonly spare: DeviceBuffer };
 
-/** Holds a round of a duel on the application's own buffers, and leaves right results in them whatever happens. */
+/**
+ * Holds a round of a duel in one of the application's calls. The first to go writes to spare copies, and the second
+ * to the application's own buffers, which are left with right results whatever happens.
+ */
 export class Referee {
-  private spares: readonly Spare[] | undefined;
+  private readonly spares = new Map<string, DeviceBuffer>();
 
   constructor(
     private readonly device: Device,
@@ -29,69 +27,57 @@ export class Referee {
 
   /** Gives the champion's time, and what the challenger did wrong. Only the champion's own failure is thrown. */
   async round(duel: Duel, champion: Variant, given: Given): Promise<{ championMs: number; fault: unknown }> {
-    const run = async (variant: Variant): Promise<number> =>
-      execute(this.device, variant, merged(variant.job.args, given));
-    const { challengerGoesFirst: early } = duel;
-    let [challengerMs, fault]: [number, unknown] = [0, undefined];
-    const challenge = async (): Promise<void> => {
-      challengerMs = await run(duel.challenger).catch((error: unknown) => {
-        fault = error;
-        return 0;
-      });
+    const pairs = this.pairsOf(given);
+    const onSpares = given.map((argument) => {
+      const pair = pairs.find(({ name }) => name === argument?.name);
+      return pair ? { ...pair, buffer: pair.spare } : argument;
+    });
+    const run = async (variant: Variant, args: Given): Promise<number> =>
+      execute(this.device, variant, merged(variant.job.args, args));
+    let fault: unknown;
+    const faulting = (error: unknown): number => {
+      fault = error;
+      return 0;
     };
-    await this.move(given, "before", "save");
-    let championMs = early ? 0 : await run(champion);
-    if (early) await challenge();
-    await this.move(given, "after", "save");
-    await this.move(given, "before", "restore");
-    if (early) championMs = await run(champion);
-    else await challenge();
 
-    fault ??= await this.difference(given, early).catch((error: unknown) => error);
+    await this.copy(pairs, "spare", "buffer");
+    const early = duel.challengerGoesFirst;
+    const earlyMs = early ? await run(duel.challenger, onSpares).catch(faulting) : undefined;
+    const championMs = await run(champion, early ? given : onSpares);
+    const challengerMs = earlyMs ?? (await run(duel.challenger, given).catch(faulting));
+    if (!fault) await this.requireAgreement(pairs, early).catch(faulting);
     if (!fault) duel.take(challengerMs, championMs);
-    else if (!early) await this.move(given, "after", "restore");
+    else if (!early) await this.copy(pairs, "buffer", "spare");
     return { championMs, fault };
   }
 
   release(): void {
-    for (const { before, after } of this.spares ?? []) for (const buffer of [before, after]) buffer.release();
-    this.spares = undefined;
+    for (const spare of this.spares.values()) spare.release();
+    this.spares.clear();
   }
 
-  private async move(given: Given, copy: "before" | "after", way: "save" | "restore"): Promise<void> {
-    const { device } = this;
-    this.spares ??= [...buffersOf(this.problem)]
-      .filter(([, { access }]) => isWritten(access))
-      .map(([name, { data }]) => {
-        const bytes = data.byteLength;
-        return { name, bytes, before: device.allocate(bytes), after: device.allocate(bytes) };
-      });
-    for (const spare of this.spares) {
-      const [own, span] = [bufferNamed(given, spare.name), { to: 0, from: 0, bytes: spare.bytes }];
-      if (way === "save") device.copy(spare[copy], own, span, 0);
-      else device.copy(own, spare[copy], span, 0);
+  private pairsOf(given: Given): Pair[] {
+    const buffers = buffersOf(this.problem);
+    return given.flatMap((argument) => {
+      if (argument?.kind !== "buffer" || !isWritten(buffers.get(argument.name)!.access)) return [];
+      if (!this.spares.has(argument.name)) this.spares.set(argument.name, this.device.allocate(argument.bytes));
+      return { ...argument, spare: this.spares.get(argument.name)! };
+    });
+  }
+
+  private async copy(pairs: readonly Pair[], to: "spare" | "buffer", from: "spare" | "buffer"): Promise<void> {
+    for (const pair of pairs) this.device.copy(pair[to], pair[from], { to: 0, from: 0, bytes: pair.bytes }, 0);
+    await this.device.finish();
+  }
+
+  private async requireAgreement(pairs: readonly Pair[], challengerWentFirst: boolean): Promise<void> {
+    for (const { name, type, bytes, buffer, spare } of pairs) {
+      const [actual, expected] = challengerWentFirst ? [spare, buffer] : [buffer, spare];
+      const [got, wanted] = [await actual.read(0, bytes), await expected.read(0, bytes)];
+      if (equalBytes(got, wanted)) continue;
+      const comparison = comparisonOf(name, checkOf(checksOf(this.problem), name), viewOf(type, wanted));
+      const wrong = mismatch(name, viewOf(type, got), viewOf(type, wanted), comparison);
+      if (wrong) throw new Failure("wrong-result", wrong);
     }
-    await device.finish();
   }
-
-  private async difference(given: Given, challengerWentFirst: boolean): Promise<Failure | undefined> {
-    for (const { name, bytes, after } of this.spares!) {
-      const pair = [await bufferNamed(given, name).read(0, bytes), await after.read(0, bytes)];
-      if (equalBytes(pair[0]!, pair[1]!)) continue;
-      const { type } = buffersOf(this.problem).get(name)!;
-      const [actual, expected] = (challengerWentFirst ? pair.reverse() : pair).map((each) => viewOf(type, each));
-      const wrong = mismatch(
-        name,
-        actual!,
-        expected!,
-        comparisonOf(name, checkOf(checksOf(this.problem), name), expected!),
-      );
-      if (wrong) return new Failure("wrong-result", wrong);
-    }
-    return undefined;
-  }
-}
-
-function bufferNamed(given: Given, name: string): DeviceBuffer {
-  return (given.find((each) => each?.name === name) as { buffer: DeviceBuffer }).buffer;
 }

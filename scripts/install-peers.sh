@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(build-essential chromium clang git libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv)
+packages=(build-essential chromium clang git libclblast-dev libopenblas-dev libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv)
 if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
   as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)

@@ -51,6 +51,7 @@ export class Rig {
     const started = performance.now();
     const { key } = executable.job;
     const restoring = !this.inputsSeemIntact;
+    // The launch must look at what is respectful before this job is struck off.
     const launching = this.launch(executable, manner);
     this.respectful.delete(key);
     let timeMs = await launching;

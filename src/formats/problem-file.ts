@@ -47,7 +47,11 @@ async function importProblem(path: string): Promise<Problem> {
   const { createJiti } = await import("jiti");
   const jiti = createJiti(import.meta.url, {
     // The problem then loads even where the package is installed globally, or run through npx.
-    alias: { "kernelsmith/web": entryAt("../web.js"), kernelsmith: entryAt("../index.js") },
+    alias: {
+      "kernelsmith/web": entryAt("../web.js"),
+      "kernelsmith/ops": entryAt("../ops.js"),
+      kernelsmith: entryAt("../index.js"),
+    },
     fsCache: privateFolder(homeFolder(), "modules"),
     moduleCache: false,
   });

@@ -41,7 +41,9 @@ export function planOf(problem: Problem, configuration: Configuration): Plan {
       throw new InputError(`${place}: ${messageOf(error)}`, { cause: error });
     }
   };
-  const literals = parameters.map(({ name, float }) => [name, literal(p[name]!, float, language === "wgsl")]);
+  const literals = parameters
+    .filter(({ name }) => !problem.hostOnly?.includes(name))
+    .map(({ name, float }) => [name, literal(p[name]!, float, language === "wgsl")]);
   return {
     p,
     grid: launch && asking("launch", () => gridOf(resolve(launch, p))),

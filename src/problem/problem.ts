@@ -69,6 +69,8 @@ export interface ProblemDescription<P extends ParameterLists, A, K extends strin
   readonly constraints?: readonly ((p: ConfigurationOf<P>) => boolean)[];
   /** Groups of parameters whose effects on the time add up, so that each can be searched by itself. */
   readonly independent?: NoInfer<readonly (readonly (keyof P)[])[]>;
+  /** Parameters that reach the kernel only through `args` or `launch`. They are no macros, so their values share a build. */
+  readonly hostOnly?: NoInfer<readonly (keyof P)[]>;
   /** The untuned configuration. It is tried first, and the gain is reported against it. */
   readonly defaults?: NoInfer<ConfigurationOf<P>>;
   /** Rounded up to whole groups. OpenCL needs it; C and JavaScript functions are called once. */
@@ -108,6 +110,7 @@ export interface Problem<C extends Configuration = Configuration, A = unknown> e
   readonly kernels?: Readonly<Record<string, KernelDescription>> | undefined;
   readonly host?: ((host: Host, p: Configuration) => unknown) | undefined;
   readonly independent?: readonly (readonly string[])[] | undefined;
+  readonly hostOnly?: readonly string[] | undefined;
   readonly size?: Size | undefined;
   readonly work?: Work | undefined;
   readonly language: Language;
@@ -132,7 +135,7 @@ const KEYS = [
   "args",
   "reference",
   "check",
-].concat("kernels", "host", "independent", "size", "work");
+].concat("kernels", "host", "independent", "hostOnly", "size", "work");
 
 /**
  * Describes what to tune. The types of `p` and of the reference's arguments follow from `parameters` and `args`.
@@ -151,7 +154,7 @@ export function defineProblem<const P extends ParameterLists, A, K extends strin
 ): Problem<ConfigurationOf<P>, A>;
 export function defineProblem(description: ProblemDescription<ParameterLists, Problem["args"]>): Problem {
   requireKnownKeys("the problem", description, KEYS);
-  const { kernels, host, independent, size, work } = description;
+  const { kernels, host, independent, hostOnly, size, work } = description;
   const { parameters: lists, constraints = [], defaults, launch, options = [], args, check = {} } = description;
   const { kernel, language } = mainKernelOf(description);
   if (typeof lists !== "object" || lists === null || Array.isArray(lists)) {
@@ -166,6 +169,8 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
     throw new InputError(`${language === "wgsl" ? "a WGSL" : "an OpenCL"} kernel needs a launch: { threads, group }.`);
   }
   if (independent) requireSoundGroups(independent, Object.keys(lists));
+  if (hostOnly)
+    requireKnownKeys("hostOnly", Object.fromEntries([hostOnly].flat().map((name) => [name, 0])), Object.keys(lists));
   if (size) requireSize(size);
   if (work) requireKnownKeys("work", work, ["bytes", "flops"]);
   requireSoundArguments(args);
@@ -176,7 +181,7 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
   const label = (test: unknown): string => `constraint "${abridged(String(test).replace(/\s+/g, " "))}"`;
   return {
     kind: "problem",
-    ...{ kernel, kernels, host: host as Problem["host"], independent, size, work },
+    ...{ kernel, kernels, host: host as Problem["host"], independent, hostOnly, size, work },
     language,
     parameters,
     constraints: constraints.map((test) => functionConstraint(label(test), parameters, test)),

@@ -67,9 +67,23 @@ export class Binder {
     return given;
   }
 
-  /** Copies results back to the typed arrays that were copied. */
+  /** Copies results back to the typed arrays that were copied. It gives a promise only if the device makes it wait. */
   unbind(): Promise<void> | undefined {
-    return this.staged.length === 0 ? undefined : this.download();
+    const pending: Promise<void>[] = [];
+    for (const { declared, own, staged } of this.staged) {
+      if (!isWritten((declared as BufferArgument).access)) continue;
+      const bytes = own!.read(0, staged!.length);
+      if (bytes instanceof Promise) pending.push(bytes.then((arrived) => staged!.set(arrived)));
+      else staged!.set(bytes);
+    }
+    return pending.length === 0 ? undefined : Promise.all(pending).then(() => {});
+  }
+
+  /** Lets go of the last call's arrays, so that they can be collected. */
+  forget(): void {
+    for (const slot of this.slots) [slot.value, slot.staged] = [undefined, undefined];
+    this.given.fill(undefined);
+    [this.staged, this.unsettled] = [[], true];
   }
 
   release(): void {
@@ -120,12 +134,6 @@ export class Binder {
     }
     this.staged = this.slots.filter(({ staged }) => staged);
     this.unsettled = false;
-  }
-
-  private async download(): Promise<void> {
-    for (const { declared, own, staged } of this.staged) {
-      if (isWritten((declared as BufferArgument).access)) staged!.set(await own!.read(0, staged!.length));
-    }
   }
 }
 

@@ -11,6 +11,7 @@ import { strategyNamed } from "../../search/strategies.js";
 import { candidateOf } from "../../tuning/candidate.js";
 import { Sources } from "../../tuning/sources.js";
 import { deviceAmong } from "../../workers/survey.js";
+import type { Platform } from "../platform.js";
 import { Tuner } from "../tuner.js";
 import { journalShelf } from "./journal-shelf.js";
 import { childVetter } from "./vetter.js";
@@ -37,8 +38,11 @@ const scratches = new Set<string>();
  */
 export async function openTuner(wanted: string, options: TunerOptions = {}): Promise<Tuner> {
   requireKnownKeys("openTuner's options", options, ["home"]);
-  const entry = backEndNamed(String(wanted).split(":")[0]!);
-  const home = homeFolder(options.home);
+  return new Tuner(await openPlatform(String(wanted), homeFolder(options.home)));
+}
+
+export async function openPlatform(wanted: string, home: string): Promise<Platform> {
+  const entry = backEndNamed(wanted.split(":")[0]!);
   const builds = privateFolder(home, "builds");
   const scratch = mkdtempSync(join(privateFolder(home, "scratch"), `${process.pid}-`));
   if (scratches.add(scratch).size === 1) process.on("exit", removeScratches);
@@ -47,7 +51,7 @@ export async function openTuner(wanted: string, options: TunerOptions = {}): Pro
     const info = deviceAmong(entry.name, await findingOf(entry, folders), wanted);
     const device = await (await entry.load()).open(info, folders);
     let built = 0;
-    return new Tuner({
+    return {
       device,
       parallel: Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
       defaults: { frozen: process.env.KERNELSMITH_FROZEN === "1", verbose: process.env.KERNELSMITH_VERBOSE === "1" },
@@ -67,7 +71,7 @@ export async function openTuner(wanted: string, options: TunerOptions = {}): Pro
         device.close();
         removeScratch(scratch);
       },
-    });
+    };
   } catch (error) {
     removeScratch(scratch);
     throw error;

@@ -1,0 +1,4 @@
+export { InputError } from "./errors/input-error.js";
+export { allocate } from "./ops/allocate.js";
+export type { DType } from "./ops/engine/arrays.js";
+export type { PlanFacts, PlanOptions } from "./ops/engine/operation.js";

@@ -1,0 +1,144 @@
+import { backEndNamed } from "../../devices/back-ends.js";
+import { Failure } from "../../devices/device.js";
+import { InputError, messageOf } from "../../errors/input-error.js";
+import { requireKnownKeys } from "../../errors/known-keys.js";
+import { buffersOf, type Problem } from "../../problem/problem.js";
+import { Workshop } from "../../runtime/workshop.js";
+import { type Configuration, describeConfiguration } from "../../space/parameter.js";
+import { wordsOf } from "./arrays.js";
+import { Native } from "./native.js";
+import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
+import { Site } from "./site.js";
+
+/** TypeScript is done with an array of this size sooner than a compiler is with a kernel. */
+const SMALL_BYTES = 4 * 2 ** 20;
+/** A plan for a small array that has run for this long gets its native version, in the background. */
+const WORTH_COMPILING_MS = 50;
+
+const warned = new Set<string>();
+
+/** An operation, ready to run on the best that the machine has. Each kind of plan wraps one, and checks its arrays. */
+export class Runner implements PlanFacts {
+  device: string = "js";
+  configuration: Configuration | undefined;
+  origin: PlanFacts["origin"] = "plain";
+  lastMs: number | undefined;
+  private native: Native | undefined;
+  /** How much longer it runs in TypeScript before it asks for a compiler. */
+  private patienceMs: number = Infinity;
+
+  private constructor(
+    private readonly operation: Operation,
+    private readonly options: PlanOptions,
+  ) {}
+
+  static async of(operation: Operation, options: PlanOptions): Promise<Runner> {
+    const { effort = "estimate", device, configuration } = options;
+    if (effort !== "estimate" && effort !== "measure") {
+      throw new InputError(`effort must be "estimate" or "measure", not ${JSON.stringify(effort)}.`);
+    }
+    const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
+    if (name !== "js" && !operation.problems[name]) {
+      throw new InputError(
+        `${operation.name} runs on ${Object.keys(operation.problems).join(", ")} and js, not on ${name}.`,
+      );
+    }
+    const runner = new Runner(operation, options);
+    if (name === "js" || operation.bytes === 0) return runner;
+    if (!device && !configuration && effort === "estimate" && operation.bytes <= SMALL_BYTES) {
+      runner.patienceMs = WORTH_COMPILING_MS;
+    } else await runner.compile();
+    return runner;
+  }
+
+  /** Gives a promise only where the device has to be waited for, which is never so on `c` and `js`. */
+  run(buffers: Buffers): undefined | Promise<void> {
+    const timeMs = this.native ? this.native.run(buffers) : this.runPlain(buffers);
+    const note = (ms: number): undefined => {
+      this.lastMs = ms;
+    };
+    return typeof timeMs === "number" ? note(timeMs) : timeMs.then(note);
+  }
+
+  /** Gives `members` the facts of this runner, which change when a native version takes over. */
+  plan<T extends object>(members: T): T & PlanFacts {
+    for (const key of ["device", "configuration", "origin", "lastMs"] as const) {
+      Object.defineProperty(members, key, { get: () => this[key], enumerable: true });
+    }
+    return members as T & PlanFacts;
+  }
+
+  private runPlain(buffers: Buffers): number {
+    const started = performance.now();
+    if (this.operation.bytes > 0) this.operation.plain(buffers);
+    const timeMs = performance.now() - started;
+    // The first run is left out, so that a call that is made once starts nothing.
+    if (this.lastMs !== undefined) this.patienceMs -= timeMs;
+    if (this.patienceMs < 0) {
+      this.patienceMs = Infinity;
+      this.compile().catch((error: unknown) => warnOnce(messageOf(error)));
+    }
+    return timeMs;
+  }
+
+  private async compile(): Promise<void> {
+    const { operation, options } = this;
+    const { device = "c" } = options;
+    const site = await Site.at(device, options.home).catch((error: unknown) => {
+      if (!(error instanceof InputError) || error.message.startsWith("there is no device")) throw error;
+      warnOnce(error.message);
+    });
+    if (!site) return;
+    try {
+      const problem = await operation.problems[device.split(":")[0]!]!(site);
+      const workshop = await Workshop.open(site.platform, problem);
+      const [configuration, origin] = await this.choose(site, workshop);
+      this.native = await Native.build(site, workshop, configuration);
+      [this.device, this.configuration, this.origin] = [site.device.id, configuration, origin];
+    } catch (error) {
+      if (!(error instanceof Failure) || options.configuration) throw error;
+      warnOnce(`${operation.name} failed on ${site.device.name}: ${error.message}`);
+    }
+  }
+
+  private async choose(site: Site, workshop: Workshop): Promise<[Configuration, PlanFacts["origin"]]> {
+    const { operation, options } = this;
+    const { problem } = workshop;
+    if (options.configuration) {
+      requireKnownKeys("configuration", options.configuration, Object.keys(problem.defaults!));
+      const given = { ...problem.defaults, ...options.configuration };
+      if (workshop.space.pointOf(given)) return [given, "given"];
+      throw new InputError(
+        `${describeConfiguration(given)} is not a configuration of ${operation.name} for this shape.`,
+      );
+    }
+    const stored = site.stored(operation, workshop);
+    if (stored) return [stored, "measured"];
+    if (options.effort !== "measure") return [problem.defaults!, "estimated"];
+    return [await site.measure(operation, problem, sampleOf(operation, problem)), "measured"];
+  }
+}
+
+/** Data to tune on, in which no two places are alike. */
+function sampleOf(operation: Operation, problem: Problem): Buffers {
+  const buffers = [...buffersOf(problem)].filter(([, { access }]) => access !== "scratch");
+  return Object.fromEntries(
+    buffers.map(([name, { access, data }]) => {
+      const bytes = new Uint8Array(data.byteLength);
+      if (access !== "output") (operation.fill ?? scramble)(name, bytes);
+      return [name, bytes];
+    }),
+  );
+}
+
+function scramble(_name: string, bytes: Uint8Array): void {
+  const words = wordsOf(bytes, 4);
+  for (let index = 0; index < words.length; index++) words[index] = Math.imul(index + 1, 0x9e3779b1) ^ (index >>> 7);
+  for (let index = 4 * words.length; index < bytes.length; index++) bytes[index] = index + 1;
+}
+
+function warnOnce(reason: string): void {
+  if (!warned.has(reason))
+    process.emitWarning(`kernelsmith/ops is using its slower TypeScript version, since ${reason}`);
+  warned.add(reason);
+}

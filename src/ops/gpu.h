@@ -1,0 +1,56 @@
+// Lets one kernel serve OpenCL and CUDA. An axis is 0, 1 or 2.
+//
+// ELEMENT_BYTES  If it is defined, as 1, 2, 4, 8 or 16, `element` is a type of that size.
+#ifndef KERNELSMITH_GPU_H
+#define KERNELSMITH_GPU_H
+
+#ifdef __OPENCL_VERSION__
+#define KERNEL kernel
+#define DEVICE static inline
+#define GLOBAL global
+// SHARED declares an array in a group's memory, and IN_SHARED qualifies a pointer to one.
+#define SHARED local
+#define IN_SHARED local
+#define THREAD(axis) ((u32)get_local_id(axis))
+#define THREADS(axis) ((u32)get_local_size(axis))
+#define GROUP(axis) ((u32)get_group_id(axis))
+#define GROUPS(axis) ((u32)get_num_groups(axis))
+#define BARRIER() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
+#define ATOMIC_OR(address, bits) atomic_or(address, bits)
+#define ATOMIC_ADD(address, amount) atomic_add(address, amount)
+typedef ulong u64;
+#else
+#define KERNEL extern "C" __global__
+#define DEVICE static __device__ inline
+#define GLOBAL
+#define SHARED __shared__
+#define IN_SHARED
+#define ALONG(vector, axis) ((axis) == 0 ? vector.x : (axis) == 1 ? vector.y : vector.z)
+#define THREAD(axis) ALONG(threadIdx, axis)
+#define THREADS(axis) ALONG(blockDim, axis)
+#define GROUP(axis) ALONG(blockIdx, axis)
+#define GROUPS(axis) ALONG(gridDim, axis)
+#define BARRIER() __syncthreads()
+#define ATOMIC_OR(address, bits) atomicOr(address, bits)
+#define ATOMIC_ADD(address, amount) atomicAdd(address, amount)
+#define restrict __restrict__
+typedef unsigned long long u64;
+#endif
+
+typedef unsigned char u8;
+typedef unsigned short u16;
+typedef unsigned int u32;
+
+#if ELEMENT_BYTES == 1
+typedef u8 element;
+#elif ELEMENT_BYTES == 2
+typedef u16 element;
+#elif ELEMENT_BYTES == 4
+typedef u32 element;
+#elif ELEMENT_BYTES == 8
+typedef u64 element;
+#elif ELEMENT_BYTES == 16
+typedef uint4 element;
+#endif
+
+#endif

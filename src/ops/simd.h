@@ -1,0 +1,125 @@
+// What the C kernels share: vectors, a transposition in registers, and stores that pass the cache.
+//
+// ELEMENT_BYTES  1, 2, 4, 8 or 16.
+// LANES          Elements in a vector: 1, 2, 4, 8 or 16. SIDE is that, or as many as the processor's vectors hold.
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 64")
+
+// Bytes in a cache line.
+enum { LINE = 64 };
+
+#if defined(__AVX512BW__)
+#define REGISTER_BYTES 64
+#elif defined(__AVX2__)
+#define REGISTER_BYTES 32
+#else
+#define REGISTER_BYTES 16
+#endif
+
+INLINE size_t least(size_t a, size_t b) { return a < b ? a : b; }
+
+// Asks for a line to be brought into the second-level cache.
+INLINE void prefetch(const void *address) { __builtin_prefetch(address, 0, 2); }
+
+// Writes a line without first fetching what it held. `to` must be aligned to it, and `from` need not be.
+// The builtins spare us <immintrin.h>, which is slow to compile.
+INLINE void stream_line(char *to, const void *from) {
+  typedef float piece __attribute__((vector_size(REGISTER_BYTES)));
+  UNROLLED for (int at = 0; at < LINE; at += REGISTER_BYTES) {
+    piece value;
+    memcpy(&value, (const char *)from + at, sizeof value);
+#if defined(__clang__)
+    __builtin_nontemporal_store(value, (piece *)(to + at));
+#elif REGISTER_BYTES == 64
+    __builtin_ia32_movntps512((float *)(to + at), value);
+#elif REGISTER_BYTES == 32
+    __builtin_ia32_movntps256((float *)(to + at), value);
+#elif defined(__SSE__)
+    __builtin_ia32_movntps((float *)(to + at), value);
+#else
+    memcpy(to + at, &value, sizeof value);
+#endif
+  }
+}
+
+// Streaming stores are weakly ordered, so each thread must drain its own before another reads them.
+INLINE void drain_streams(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
+
+// Copies fewer bytes than a line has, without a call.
+INLINE void copy_short(char *to, const char *from, size_t bytes) {
+  UNROLLED for (size_t size = LINE / 2; size > 0; size /= 2)
+    if (bytes >= size) {
+      memcpy(to, from, size);
+      memcpy(to + bytes - size, from + bytes - size, size);
+      return;
+    }
+}
+
+// Copies between places that do not overlap, and streams each whole line of the destination.
+INLINE void copy_streaming(char *to, const char *from, size_t bytes) {
+  size_t at = least(-(uintptr_t)to % LINE, bytes);
+  copy_short(to, from, at);
+  for (; at + LINE <= bytes; at += LINE) stream_line(to + at, from + at);
+  copy_short(to + at, from + at, bytes - at);
+}
+
+#if defined(ELEMENT_BYTES) && defined(LANES)
+
+#if ELEMENT_BYTES == 16
+#define SIDE 1
+#elif LANES * ELEMENT_BYTES <= REGISTER_BYTES
+#define SIDE LANES
+#elif REGISTER_BYTES / ELEMENT_BYTES == 8
+#define SIDE 8
+#elif REGISTER_BYTES / ELEMENT_BYTES == 4
+#define SIDE 4
+#else
+#define SIDE 2
+#endif
+
+#if ELEMENT_BYTES == 1
+typedef uint8_t lane;
+#elif ELEMENT_BYTES == 2
+typedef uint16_t lane;
+#elif ELEMENT_BYTES == 4
+typedef uint32_t lane;
+#else
+typedef uint64_t lane;
+#endif
+
+typedef lane vector __attribute__((vector_size(SIDE * ELEMENT_BYTES)));
+
+#define ZIP_1(at) at, at + SIDE
+#define ZIP_2(at) ZIP_1(at)
+#define ZIP_4(at) ZIP_1(at), ZIP_1(at + 1)
+#define ZIP_8(at) ZIP_4(at), ZIP_4(at + 2)
+#define ZIP_16(at) ZIP_8(at), ZIP_8(at + 4)
+#define PASTED(a, b) a##b
+#define ZIP_OF(side) PASTED(ZIP_, side)
+
+#ifdef __clang__
+#define ZIP(a, b, at) __builtin_shufflevector(a, b, ZIP_OF(SIDE)(at))
+#else
+#define ZIP(a, b, at) __builtin_shuffle(a, b, (vector){ZIP_OF(SIDE)(at)})
+#endif
+
+// Zipping the first half of the rows with the second, log2(SIDE) times over, is a transposition.
+INLINE void transpose_square(vector rows[SIDE]) {
+#if SIDE > 1
+  UNROLLED for (int pass = 0; pass < __builtin_ctz(SIDE); pass++) {
+    vector zipped[SIDE];
+    UNROLLED for (int i = 0; i < SIDE / 2; i++) {
+      zipped[2 * i] = ZIP(rows[i], rows[i + SIDE / 2], 0);
+      zipped[2 * i + 1] = ZIP(rows[i], rows[i + SIDE / 2], SIDE / 2);
+    }
+    UNROLLED for (int i = 0; i < SIDE; i++) rows[i] = zipped[i];
+  }
+#endif
+}
+
+#endif

@@ -1,6 +1,6 @@
 import type { LibraryHandle, TypeObject } from "koffi";
 import { messageOf } from "../../errors/input-error.js";
-import { type Layout, unpack } from "../../problem/layout.js";
+import { type Layout, type Packed, unpack } from "../../problem/layout.js";
 import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { ffi } from "../ffi.js";
 import type { HostBuffer } from "../host-memory.js";
@@ -90,7 +90,14 @@ function nativeType(layout: Layout): TypeObject {
   return layout.length === undefined ? koffi.type(layout.type) : koffi.array(layout.type, layout.length);
 }
 
+/** Unpacking a large struct takes longer than a small kernel does. */
+const structs = new WeakMap<Packed, unknown>();
+
 function nativeValue(argument: LaunchArgument<HostBuffer>): unknown {
   if (argument.kind === "local") return new Uint8Array(argument.bytes);
-  return argument.kind === "buffer" ? argument.buffer.memory : unpack(argument.packed);
+  if (argument.kind === "buffer") return argument.buffer.memory;
+  const { packed } = argument;
+  if ("type" in packed.layout) return unpack(packed);
+  if (!structs.has(packed)) structs.set(packed, unpack(packed));
+  return structs.get(packed);
 }

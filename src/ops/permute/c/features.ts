@@ -1,33 +1,88 @@
-import type { Permutation } from "../permutation.js";
+import { inDstOrder, type Permutation } from "../permutation.js";
+import type { Features, Weights } from "../regression.js";
 import { LINE, type TiledAxis, type Tiling, volumeOf, type Wishes } from "./tiling.js";
 
-export const GUESSES: Readonly<Record<string, number>> = {
+/** `featuresOf` explains each. These are near a fit on two Zen 4 cores. */
+export const GUESSES: Weights = {
   call: 20_000,
+  tiles: 30,
+  nearLines: 0.7,
   stagedLines: 3,
-  streamedLines: 3,
+  streamedLines: 2.5,
   cachedLines: 5,
-  nearLines: 1.5,
-  squares: 0.5,
+  vectors: 0.3,
+  vectorBytes: 0.005,
   pieces: 0.3,
-  readRuns: 3,
-  writeRuns: 3,
+  wovenLines: 0.5,
+  readRuns: 2,
+  readJumps: 2,
+  writeRuns: 2,
+  writeJumps: 2,
+  directRuns: 2,
   sharedLines: 5,
+  splitLines: 0.5,
+  bulkyLines: 0.3,
+  bulkyStagedLines: 0.3,
+  crowdedLines: 0.3,
+  crowdedWrites: 0.3,
 };
 
-export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANES }: Wishes): Record<string, number> {
+/** Arrays up to the first size stay in a usual last-level cache, and from the second do not. */
+const [NEAR_BYTES, FAR_BYTES] = [2 ** 21, 2 ** 25];
+/** A usual second-level cache: the bytes after which its sets repeat, and the lines in a set. */
+const [WAY_BYTES, WAYS] = [2 ** 16, 8];
+
+export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANES, ALONG }: Wishes): Features {
   const { kind, axes, rows, columns, shared, read, written, elementBytes } = tiling;
   const tiles = axes.reduce((product, { extent, block }) => product * Math.ceil(extent / block), 1);
   const elements = tiles * volumeOf(axes);
   const lines = (elements * elementBytes) / LINE;
+  const far = Math.min(1, Math.max(0, Math.log(bytes / NEAR_BYTES) / Math.log(FAR_BYTES / NEAR_BYTES)));
   const padded = (side: readonly TiledAxis[]): number => (LANES * Math.ceil(volumeOf(side) / LANES)) / volumeOf(side);
-  const writeRuns = elements / volumeOf(written);
+  const vectors = kind === "squares" ? (elements / LANES) * padded(rows) * padded(columns) : 0;
+  const [readRuns, writeRuns] = [elements / volumeOf(read), elements / volumeOf(written)];
+  // The next tile carries on the runs of one side, at most.
+  const next = (ALONG === "src" ? axes : inDstOrder(axes)).find(({ block, extent }) => block < extent);
+  const carriesOn = (run: readonly TiledAxis[], side: "src" | "dst"): boolean =>
+    next !== undefined && next[side] <= volumeOf(run) * elementBytes;
+  const isRagged = (run: readonly TiledAxis[]): boolean =>
+    [run.at(-1)!.block, run.at(-1)!.extent].some((count) => (count * volumeOf(run.slice(0, -1)) * elementBytes) % LINE !== 0);
+  const directRuns = elements / volumeOf(kind === "merge" ? written : [...shared, ...(kind === "pieces" && STORE === "streamed" ? [] : rows)]);
+  const bulk = Math.max(0, Math.log2((volumeOf(axes) * elementBytes) / 2 ** 14));
   return {
     call: 1,
-    [bytes < 2 ** 22 && STORE === "cached" ? "nearLines" : `${STORE}Lines`]: lines,
-    squares: kind === "squares" ? (elements / LANES) * padded(rows) * padded(columns) : 0,
+    tiles,
+    // Every line costs a little in the cache, and more in memory, by how it is written.
+    nearLines: lines,
+    [`${STORE}Lines`]: lines * (STORE === "cached" ? far : 0.6 + 0.4 * far),
+    // The work in registers.
+    vectors,
+    vectorBytes: vectors * LANES * elementBytes,
     pieces: kind === "pieces" ? elements / volumeOf(shared) : 0,
-    readRuns: elements / volumeOf(read),
+    wovenLines: kind === "split" || kind === "merge" ? lines : 0,
+    // Each run opens a page of memory, unless the tile before has done so.
+    readRuns: far * readRuns,
+    readJumps: carriesOn(read, "src") ? 0 : far * readRuns,
     writeRuns,
-    sharedLines: (volumeOf(written) * elementBytes) % LINE ? writeRuns : 0,
+    writeJumps: carriesOn(written, "dst") ? 0 : writeRuns,
+    directRuns: STORE === "staged" ? 0 : far * directRuns,
+    // Runs that end within a line, which then cannot be streamed, or is read twice.
+    sharedLines: STORE !== "cached" && isRagged(written) ? (STORE === "staged" ? writeRuns : directRuns) : 0,
+    splitLines: isRagged(read) ? far * readRuns : 0,
+    // Tiles that outgrow the first-level cache, and strides that pile lines into few sets of the second.
+    bulkyLines: lines * bulk,
+    bulkyStagedLines: STORE === "staged" ? lines * bulk : 0,
+    crowdedLines: lines * crowding(axes, read, "src"),
+    crowdedWrites: STORE === "staged" ? 0 : lines * crowding(axes, written, "dst"),
   };
+}
+
+/** The logarithm of how many times over a tile fills the sets that its runs fall into. */
+function crowding(axes: readonly TiledAxis[], run: readonly TiledAxis[], side: "src" | "dst"): number {
+  let most = 1;
+  for (let period = WAY_BYTES; period >= 4096; period /= 2) {
+    const aligned = axes.filter((axis) => !run.includes(axis) && axis[side] % period === 0);
+    most = Math.max(most, volumeOf(aligned) / ((WAYS * WAY_BYTES) / period));
+  }
+  return Math.log2(most);
 }

@@ -1,4 +1,4 @@
-import { messageOf } from "../../errors/input-error.js";
+import { InputError, messageOf } from "../../errors/input-error.js";
 import type { Grid } from "../../problem/launch.js";
 import { type DeviceBuffer, Failure, type Kernel, type LaunchArgument, type Manner, type Program } from "../device.js";
 import { COMPUTE_STAGE, type Session, USAGE } from "./session.js";
@@ -60,10 +60,10 @@ class WebGpuKernel implements Kernel<WebGpuBuffer> {
     const { session } = this;
     const { gpu } = session;
     if (!gpu.features.has("timestamp-query")) {
-      await session.settle();
+      await session.idle();
       const started = performance.now();
-      session.submit((encoder) => this.record(encoder.beginComputePass(), args, grid, repeats));
-      await session.settle();
+      const settle = session.submitApart((encoder) => this.record(encoder.beginComputePass(), args, grid, repeats));
+      await settle();
       return performance.now() - started;
     }
     this.clock ??= {
@@ -71,12 +71,12 @@ class WebGpuKernel implements Kernel<WebGpuBuffer> {
       ticks: gpu.createBuffer({ size: 16, usage: USAGE.QUERY_RESOLVE | USAGE.COPY_SRC }),
     };
     const { queries, ticks } = this.clock;
-    session.submit((encoder) => {
+    const settle = session.submitApart((encoder) => {
       const timestampWrites = { querySet: queries, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
       this.record(encoder.beginComputePass({ timestampWrites }), args, grid, repeats);
       encoder.resolveQuerySet(queries, 0, 2, ticks, 0);
     });
-    const [begin, end] = new BigInt64Array((await session.download(ticks, 0, 16)).buffer);
+    const [begin, end] = new BigInt64Array((await session.download(ticks, 0, 16, settle)).buffer);
     // The specification lets a GPU reset its clock, which makes an interval negative.
     return Math.max(0, Number(end! - begin!) / 1e6);
   }
@@ -100,7 +100,13 @@ class WebGpuKernel implements Kernel<WebGpuBuffer> {
   }
 
   private resourceOf(argument: Arguments[number] | undefined, binding: number): GPUBufferBinding {
-    if (argument?.kind === "buffer") return { buffer: argument.buffer.handle, size: argument.bytes };
+    if (argument?.kind === "buffer") {
+      const { handle } = argument.buffer;
+      const flag = this.shader.bindings.get(binding) === "uniform" ? "UNIFORM" : "STORAGE";
+      if (handle.usage & USAGE[flag]) return { buffer: handle, size: argument.bytes };
+      // WebGPU would tell only after the call had resolved, and the configuration would get the blame.
+      throw new InputError(`${argument.name}: the GPUBuffer needs ${flag} in its usage.`);
+    }
     if (argument?.kind !== "value") {
       const lack = argument ? "local memory, which WGSL declares as var<workgroup>" : "missing";
       throw new Failure("launch-error", `the shader has @binding(${binding}), but argument ${binding + 1} is ${lack}.`);

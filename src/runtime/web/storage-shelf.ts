@@ -50,7 +50,10 @@ function notesIn(storage: TextStorage | null, place: string): Note[] | undefined
 
 function isNote(note: Note | null): boolean {
   const isObject = (value: unknown): boolean => typeof value === "object" && value !== null;
-  return isObject(note?.size) && (note!.trial === undefined || isObject(note!.trial?.result?.configuration));
+  if (!isObject(note?.size)) return false;
+  if (note!.trial === undefined) return true;
+  const result = note!.trial?.result;
+  return isObject(result?.configuration) && (result!.timeMs === null || typeof result!.timeMs === "number");
 }
 
 function thinned(notes: readonly Note[]): readonly Note[] {

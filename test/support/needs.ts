@@ -1,6 +1,7 @@
 // A test of something that this machine lacks is skipped, unless KERNELSMITH_REQUIRE_ALL makes that a failure.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findDevices } from "kernelsmith";
 import { beforeEach } from "vitest";
@@ -8,6 +9,11 @@ import { beforeEach } from "vitest";
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const publicData = (path = "") => inProject(`../shared/data/${path}`);
 export const python = process.env.KERNELSMITH_PYTHON ?? inProject(".venv/bin/python");
+export const chromium =
+  process.env.KERNELSMITH_CHROMIUM ??
+  ["chromium", "chromium-browser", "google-chrome"]
+    .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
 
 const told = new Set();
 
@@ -38,3 +44,5 @@ export const needsFile = (path) =>
 export const needsPython = () => needsFile(python);
 export const needsCommand = (name) => needs(() => spawnSync(name, ["--version"]).error && `${name} is not installed.`);
 export const needsPublicData = () => needs(() => !existsSync(publicData()) && "../shared/data is absent.", false);
+export const needsChromium = () =>
+  needs(() => !existsSync(chromium ?? "") && "Chromium was not found. Install it, or set KERNELSMITH_CHROMIUM.");

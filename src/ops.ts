@@ -3,6 +3,7 @@ export { allocate } from "./ops/allocate.js";
 export type { DType } from "./ops/engine/arrays.js";
 export type { PlanFacts, PlanOptions } from "./ops/engine/operation.js";
 export type { Prediction } from "./ops/permute/calibration.js";
+export { type PermuteFileOptions, permuteFile } from "./ops/permute/file.js";
 export { type PermuteModel, type PermuteModelOptions, permuteModel } from "./ops/permute/model.js";
 export type { Schema } from "./ops/permute/permutation.js";
 export { type PermuteOptions, type PermutePlan, type PermuteShape, permute, planPermute } from "./ops/permute/plan.js";

@@ -94,8 +94,13 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
 export interface Kernel<B = DeviceBuffer> {
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
   launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined, manner?: Manner): number | Promise<number>;
-  /** Starts it and does not wait, on a device that has queues. */
-  enqueue?(args: readonly LaunchArgument<B>[], grid: Grid | undefined, queue: number): void;
+  /** Starts it and does not wait, on a device that has queues. `onFault` gets what shows late, instead of `finish`. */
+  enqueue?(
+    args: readonly LaunchArgument<B>[],
+    grid: Grid | undefined,
+    queue: number,
+    onFault?: (fault: Failure) => void,
+  ): void;
   /** Gives hardware counters. It may launch several times, each time with new `args()`, which resets the buffers. */
   profile?(args: () => readonly LaunchArgument<B>[], grid: Grid | undefined): Promise<Measurements | undefined>;
   release(): void;

@@ -1,6 +1,6 @@
 import type { Grid } from "../problem/launch.js";
 import type { PlainArgument } from "../problem/plan.js";
-import type { Device, DeviceBuffer, Kernel, LaunchArgument, Span } from "./device.js";
+import type { Device, DeviceBuffer, Failure, Kernel, LaunchArgument, Span } from "./device.js";
 
 /** What a composition's host function asks of a device. Buffers go by name, and offsets are in bytes. */
 export type Step =
@@ -35,12 +35,15 @@ export async function perform(
     args.find((argument) => argument.name === name) as never;
   let started = performance.now();
   let bytes: Uint8Array | undefined;
+  // Other work may be going on beside this, and must not get its errors.
+  const faults: Failure[] = [];
+  const onFault = (fault: Failure): void => void faults.push(fault);
   try {
     for (const step of steps) {
       if (step.kind === "launch") {
         const kernel = kernels[step.kernel]!;
         const bound = step.args.map((each) => (each.kind === "buffer" ? named(each.name) : each));
-        if (kernel.enqueue) kernel.enqueue(bound, step.grid, step.queue);
+        if (kernel.enqueue) kernel.enqueue(bound, step.grid, step.queue, onFault);
         else {
           // The kernel's own time stands in for the call's, which may include loading it.
           const before = performance.now();
@@ -58,5 +61,6 @@ export async function perform(
   } finally {
     await device.finish();
   }
+  if (faults[0]) throw faults[0];
   return { ms: performance.now() - started, bytes };
 }

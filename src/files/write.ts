@@ -1,8 +1,21 @@
-import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { InputError } from "../errors/input-error.js";
 import { causeOf, isFile } from "./read.js";
+
+/** Node writes less than 2 GiB at a time. */
+const MAX_WRITE = 2 ** 30;
 
 /** Fails now, rather than after an hour's work, if `path` could not be written. */
 export function requireWritable(path: string): void {
@@ -23,19 +36,32 @@ export function isSameFile(a: string, b: string): boolean {
 }
 
 /** Writes a file whole or not at all, gzipped if its name ends in .gz. */
-export function writeWhole(path: string, contents: string | Uint8Array): void {
-  const bytes = path.endsWith(".gz") ? gzipSync(contents) : contents;
+export function writeWhole(path: string, contents: string | readonly Uint8Array[]): void {
+  const plain = typeof contents === "string" ? [Buffer.from(contents)] : contents;
+  const parts = path.endsWith(".gz") ? [gzipSync(Buffer.concat(plain))] : plain;
   let draft: string | undefined;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     // Renaming would replace a pipe or a device such as /dev/stdout.
-    if (existing && !existing.isFile()) return void writeFileSync(path, bytes);
+    if (existing && !existing.isFile()) return void writeParts(path, parts);
     const target = existing ? realpathSync(path) : path;
     draft = `${target}.${process.pid}.part`;
-    writeFileSync(draft, bytes, { mode: existing?.mode });
+    writeParts(draft, parts, existing?.mode);
     renameSync(draft, target);
   } catch (error) {
     if (draft !== undefined && statSync(dirname(draft), { throwIfNoEntry: false })) rmSync(draft, { force: true });
     throw new InputError(`cannot write ${path}: ${causeOf(error)}.`);
+  }
+}
+
+function writeParts(path: string, parts: readonly Uint8Array[], mode?: number): void {
+  const descriptor = openSync(path, "w", mode);
+  try {
+    for (const part of parts) {
+      for (let start = 0; start < part.length; start += MAX_WRITE)
+        writeFileSync(descriptor, part.subarray(start, start + MAX_WRITE));
+    }
+  } finally {
+    closeSync(descriptor);
   }
 }

@@ -1,4 +1,4 @@
-import { Float16Array } from "@petamoriken/float16";
+import { Float16Array } from "#float16";
 import { InputError } from "../errors/input-error.js";
 
 export type ElementType = `${"int" | "uint"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64}`;

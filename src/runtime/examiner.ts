@@ -109,7 +109,7 @@ export class Examiner {
       variant = await maker.build(maker.problem.defaults!);
       return await this.outputsOf(variant);
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
+      if (!(error instanceof Failure) || error.lost) throw error;
       const which = reference ? "the reference kernel" : "the defaults, which stand in for a reference,";
       throw new InputError(`${which} failed (${error.status}): ${error.message}`);
     } finally {

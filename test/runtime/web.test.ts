@@ -108,7 +108,7 @@ test("a device that is lost during the first call rejects it", async () => {
   const { add, values, device } = await application();
   const compile = device.createComputePipelineAsync.bind(device);
   device.createComputePipelineAsync = (descriptor) => compile(descriptor).finally(() => device.destroy());
-  await expect(add(values)).rejects.toThrow("the device was lost");
+  await expect(add(values)).rejects.toThrow(/^the device was lost/);
 });
 
 test.each([

@@ -51,9 +51,9 @@ class WebGpuKernel implements Kernel<WebGpuBuffer> {
     private readonly shader: Shader,
   ) {}
 
-  enqueue(args: Arguments, grid: Grid | undefined): void {
+  enqueue(args: Arguments, grid: Grid | undefined, _queue: number, onFault?: (fault: Failure) => void): void {
     this.session.requireSound();
-    this.session.submit((encoder) => this.record(encoder.beginComputePass(), args, grid, 1));
+    this.session.submit((encoder) => this.record(encoder.beginComputePass(), args, grid, 1), onFault);
   }
 
   async launch(args: Arguments, grid: Grid | undefined, { repeats = 1 }: Manner = {}): Promise<number> {

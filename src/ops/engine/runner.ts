@@ -115,7 +115,8 @@ export class Runner implements PlanFacts {
     const stored = site.stored(operation, workshop);
     if (stored) return [stored, "measured"];
     if (options.effort !== "measure") return [problem.defaults!, "estimated"];
-    return [await site.measure(operation, problem, sampleOf(operation, problem)), "measured"];
+    const tuning = await operation.tuning?.(site, problem);
+    return [await site.measure(operation, problem, sampleOf(operation, problem), tuning), "measured"];
   }
 }
 

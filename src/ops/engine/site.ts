@@ -1,7 +1,9 @@
 import type { DeviceInfo } from "../../devices/device.js";
 import { homeFolder } from "../../files/home.js";
 import type { Problem } from "../../problem/problem.js";
+import type { Size } from "../../problem/size.js";
 import { Agenda } from "../../runtime/agenda.js";
+import type { Values } from "../../runtime/instance.js";
 import { openPlatform } from "../../runtime/node/open-tuner.js";
 import type { KernelOptions } from "../../runtime/options.js";
 import type { Platform } from "../../runtime/platform.js";
@@ -9,7 +11,12 @@ import { Tuner } from "../../runtime/tuner.js";
 import type { Workshop } from "../../runtime/workshop.js";
 import type { Configuration } from "../../space/parameter.js";
 import { Groups } from "../../store/groups.js";
-import type { Buffers, Operation } from "./operation.js";
+
+/** What a plan is stored under. */
+interface Label {
+  readonly name: string;
+  readonly size: Size;
+}
 
 const MEASURING: KernelOptions = { budget: 16, similar: 1, retune: false };
 
@@ -44,17 +51,20 @@ export class Site {
   }
 
   /** What an earlier measurement chose, if the kernel is still the same. */
-  stored({ name, size }: Operation, workshop: Workshop): Configuration | undefined {
+  stored({ name, size }: Label, workshop: Workshop): Configuration | undefined {
     const key = shelfKeyOf(name, workshop.problem);
     if (!this.shelves.has(key)) this.shelves.set(key, new Groups(this.platform.shelf(name, workshop.problem).notes));
     const { trials } = this.shelves.get(key)!.of(size);
     return trials.findLast((trial) => trial.standing === "chosen" && workshop.holds(trial))?.result.configuration;
   }
 
-  async measure(operation: Operation, problem: Problem, sample: Buffers): Promise<Configuration> {
-    const { name, size } = operation;
-    const options = { ...MEASURING, ...(await operation.tuning?.(this, problem)), name };
-    const kernel = this.tuner.kernel(() => problem, options);
+  async measure(
+    { name, size }: Label,
+    problem: Problem,
+    sample: Values,
+    options?: KernelOptions,
+  ): Promise<Configuration> {
+    const kernel = this.tuner.kernel(() => problem, { ...MEASURING, ...options, name });
     try {
       return (await kernel.tune(sample, size as never)).configuration;
     } finally {

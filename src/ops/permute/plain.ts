@@ -45,9 +45,9 @@ function placesOf(axes: readonly Blocked[], side: "src" | "dst"): Uint32Array {
 function forEachTile(axes: readonly Blocked[], move: (from: number, to: number) => void): void {
   const walk = (level: number, from: number, to: number): void => {
     if (level < 0) {
-move(from, to);
-return;
-}
+      move(from, to);
+      return;
+    }
     const { extent, block, src, dst } = axes[level]!;
     for (let start = 0; start < extent; start += block) {
       const at = Math.min(start, extent - block);

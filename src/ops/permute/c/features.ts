@@ -46,8 +46,12 @@ export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANE
   const carriesOn = (run: readonly TiledAxis[], side: "src" | "dst"): boolean =>
     next !== undefined && next[side] <= volumeOf(run) * elementBytes;
   const isRagged = (run: readonly TiledAxis[]): boolean =>
-    [run.at(-1)!.block, run.at(-1)!.extent].some((count) => (count * volumeOf(run.slice(0, -1)) * elementBytes) % LINE !== 0);
-  const directRuns = elements / volumeOf(kind === "merge" ? written : [...shared, ...(kind === "pieces" && STORE === "streamed" ? [] : rows)]);
+    [run.at(-1)!.block, run.at(-1)!.extent].some(
+      (count) => (count * volumeOf(run.slice(0, -1)) * elementBytes) % LINE !== 0,
+    );
+  const directRuns =
+    elements /
+    volumeOf(kind === "merge" ? written : [...shared, ...(kind === "pieces" && STORE === "streamed" ? [] : rows)]);
   const bulk = Math.max(0, Math.log2((volumeOf(axes) * elementBytes) / 2 ** 14));
   return {
     call: 1,

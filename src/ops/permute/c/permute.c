@@ -219,9 +219,10 @@ static void fetch_ends(char *to, const tiling *t, const tables *x) {
   }
 }
 
-void permute(char *dst, const char *src, tiling given) {
-  const tiling *t = &given;
-  const int store = t->store == STREAMED && KIND != PIECES && (uintptr_t)dst % LINE ? STAGED : t->store;
+// `aligned` is for a destination that starts on a line, and `loose` for any other.
+void permute(char *dst, const char *src, tiling aligned, tiling loose) {
+  const tiling *t = (uintptr_t)dst % LINE ? &loose : &aligned;
+  const int store = t->store;
   const uint32_t *target = store == STAGED ? t->stage : t->dst;
   const tables x = {
       offsets(t, t->rows, t->dst, t->src),     offsets(t, t->columns, t->src, target), offsets(t, t->rest, t->dst, t->src),

@@ -7,6 +7,7 @@ import { featuresOf, GUESSES } from "./features.js";
 import { LINE, STORES, type TiledAxis, type Tiling, tilingOf, volumeOf, type Wishes } from "./tiling.js";
 
 const MAX_RANK = 32;
+const LOOSE_WRITE = 2048;
 const PARAMETERS = {
   READ: [256, 1024, 4096, 16384],
   WRITE: [128, 512, 2048, 16384],
@@ -38,10 +39,29 @@ function problem(permutation: Permutation): Problem {
     args: {
       dst: output(Uint8Array, bytes),
       src: input(Uint8Array, bytes),
-      tiling: (p) => structOf(tiled(p)!, wishesOf(p), bytes),
+      aligned: (p) => structOf(tiled(p)!, wishesOf(p), bytes),
+      loose(p) {
+        const wishes = looseWishesOf(permutation, wishesOf(p));
+        return structOf(tilingOf(permutation, wishes)!, wishes, bytes);
+      },
     },
     work: { bytes: 2 * bytes },
   });
+}
+
+/** Where `dst` starts within a line, as a plain typed array does, short runs would mostly be parts of lines. */
+function looseWishesOf(permutation: Permutation, wishes: Wishes): Wishes {
+  const buildOf = (each: Wishes): string | undefined => {
+    const tiling = tilingOf(permutation, each);
+    return tiling && JSON.stringify(macrosOf(tiling, each.LANES));
+  };
+  const { kind, shared, elementBytes } = tilingOf(permutation, wishes)!;
+  if (wishes.STORE === "cached" || (kind === "pieces" && volumeOf(shared) * elementBytes >= LOOSE_WRITE)) return wishes;
+  const staged = { ...wishes, STORE: "staged" } as const;
+  const longer = [Math.min(wishes.READ, 1024), 256].map((READ) => ({ ...staged, READ, WRITE: LOOSE_WRITE }));
+  const isHandy = (each: Wishes): boolean => buildOf(each) === buildOf(wishes);
+  if (wishes.WRITE >= LOOSE_WRITE) return staged;
+  return (kind === "pieces" ? longer : longer.toReversed()).find(isHandy) ?? staged;
 }
 
 /** Only these need a build of their own. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors/input-error.js";
 import type { Recording } from "../../problem/recording.js";
-import { recordingOf } from "../../store/history.js";
-import { entriesIn, JOURNAL_VERSION } from "../../store/journal.js";
+import { recordingOf, recordingsOf } from "../../store/history.js";
+import { type Entry, entriesIn, JOURNAL_VERSION } from "../../store/journal.js";
 import type { Warn } from "./assemble.js";
 
 export function isJournal(text: string): boolean {
@@ -9,10 +9,19 @@ export function isJournal(text: string): boolean {
 }
 
 export function readJournal(text: string, warn: Warn): Recording {
+  return recordingOf(readEntries(text, warn));
+}
+
+/** A recording for each size, where `readJournal` gives only the latest. */
+export function readJournalSizes(text: string, warn: Warn): Recording[] {
+  return recordingsOf(readEntries(text, warn));
+}
+
+function readEntries(text: string, warn: Warn): Entry[] {
   const entries = [...entriesIn(text)];
   const unread = text.split("\n").filter((line) => line.trim() !== "").length - entries.length;
   const why = `damaged, or of a version after ${JOURNAL_VERSION}`;
   if (!entries.some(({ type }) => type === "run")) throw new InputError(`the journal's first line is ${why}.`);
   if (unread > 0) warn(`${unread} of its lines were passed over: ${why}.`);
-  return recordingOf(entries);
+  return entries;
 }

@@ -5,14 +5,14 @@ import { assemble, type Contents, type Warn } from "./assemble.js";
 import { readKttCsv } from "./csv/read.js";
 import { findHeader } from "./csv/table.js";
 import { isFields, quoted } from "./fields.js";
-import { isJournal, readJournal } from "./journal.js";
+import { isJournal, readJournal, readJournalSizes } from "./journal.js";
 import { parsePythonJson } from "./kernel-tuner/mend.js";
 import { readCache, readEntryList } from "./kernel-tuner/read.js";
 import { readKtt } from "./ktt/read.js";
 import { parseKttXml } from "./ktt/xml.js";
 import { readT4 } from "./t4/read.js";
 
-const MAX_MEBIBYTES = 256;
+export const MAX_MEBIBYTES: number = 256;
 /** Their parsers need several times the memory that JSON's does. */
 const MAX_XML_AND_CSV_MEBIBYTES = 128;
 
@@ -33,14 +33,29 @@ export interface RecordingFromFile extends Recording {
  * const working = results.filter((result) => result.status === "ok");
  */
 export function readResults(path: string | URL): RecordingFromFile {
+  return readFile(pathOf(path), (text, warn) => [readJournal(text, warn)])[0]!;
+}
+
+/**
+ * Like `readResults`, but a journal of tuning inside an application gives a recording for each of its sizes.
+ *
+ * @example
+ * for (const { size, results } of readRecordings(kernel.store)) console.log(size, bestOf(results));
+ */
+export function readRecordings(path: string | URL): (RecordingFromFile & { readonly file: string })[] {
   const file = pathOf(path);
+  return readFile(file, readJournalSizes).map((recording) => ({ ...recording, file }));
+}
+
+function readFile(file: string, fromJournal: (text: string, warn: Warn) => Recording[]): RecordingFromFile[] {
   const text = readText(file, MAX_MEBIBYTES * MEBIBYTE);
   const warnings: string[] = [];
   const warn: Warn = (warning) => void warnings.push(`${file}: ${warning}`);
-  return within(file, () => {
-    if (isJournal(text)) return { ...readJournal(text, warn), format: "journal", warnings };
+  return within(file, (): RecordingFromFile[] => {
+    if (isJournal(text))
+      return fromJournal(text, warn).map((recording) => ({ ...recording, format: "journal", warnings }));
     const [format, contents] = readAny(text, warn);
-    return { ...assemble(contents, warn), format, warnings };
+    return [{ ...assemble(contents, warn), format, warnings }];
   });
 }
 

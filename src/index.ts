@@ -1,7 +1,8 @@
+export { type Exported, type ExportFormat, type ExportOptions, exportChoices } from "./formats/export/write.js";
 export { npy } from "./formats/npy.js";
 export { loadProblem, loadSpace } from "./formats/problem-file.js";
 export { raw } from "./formats/raw.js";
-export { type RecordingFromFile, readResults } from "./formats/results/read.js";
+export { type RecordingFromFile, readRecordings, readResults } from "./formats/results/read.js";
 export { resultFormats, writeResults } from "./formats/results/write.js";
 export * from "./portable.js";
 export { openTuner, type TunerOptions } from "./runtime/node/open-tuner.js";

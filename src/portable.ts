@@ -23,6 +23,7 @@ export {
 export { type Best, bestOf } from "./problem/best.js";
 export type { Budget, Duration } from "./problem/budget.js";
 export type { Check, Checks } from "./problem/check.js";
+export { type ChoiceTable, type ExportedChoice, nearestChoice } from "./problem/choices.js";
 export type { ElementType, TypedArray } from "./problem/elements.js";
 export { generate, type RandomOptions, random } from "./problem/generators.js";
 export type { CopyRange, Host, Queue } from "./problem/host.js";

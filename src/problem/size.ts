@@ -5,7 +5,7 @@ import type { Value } from "../space/parameter.js";
 export type Size = Readonly<Record<string, Value>>;
 
 /** A setting that differs counts as much as a side that is this many times as long. */
-const UNLIKE = 1024;
+export const UNLIKE: number = 1024;
 
 export function requireSize(size: unknown): asserts size is Size {
   if (typeof size !== "object" || size === null || Array.isArray(size)) {

@@ -5,7 +5,7 @@ import { createJiti } from "jiti";
 import { openTuner, random, seededRandom, tune } from "../dist/index.js";
 import { inEmptyFolder, inProject, mean, median, printTable } from "./harness.js";
 
-const [sizes = 3, megabytes = 225] = process.argv.slice(2, 4).map(Number);
+const [sizes = 3, megabytes = 32] = process.argv.slice(2, 4).map(Number);
 const SECONDS = 30;
 const { batchedInC, batchedInOpenCL } = await createJiti(import.meta.url).import(
   inProject("examples/batched/batched.ts"),

@@ -41,7 +41,7 @@ export const kernelsmith = (...words) => runCold([process.execPath, inProject("d
 
 export function peer(script, ...words) {
   const python = inProject(".venv/bin/python");
-  if (!existsSync(python)) throw new Error("The peers are missing. Run scripts/install-peers.sh.");
+  if (!existsSync(python)) throw new Error("The peers are missing. Run scripts/install-peers.sh --bench.");
   return runCold([python, inProject(`bench/peers/${script}`), ...words]);
 }
 

@@ -1,9 +1,17 @@
 #!/usr/bin/env bash
-# Installs the drivers (from apt) and the peers (from pip, into .venv) that the full tests and bench/ use.
+# Installs the drivers (from apt) and the peers (from pip, into .venv) that the full tests use.
+# With --bench, also the larger peers that only bench/ uses.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(build-essential chromium clang git libclblast-dev libopenblas-dev libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv)
+packages=(build-essential chromium clang git libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv)
+requirements=(-r bench/requirements.txt)
+if [ "${1:-}" = --bench ]; then
+  packages+=(libclblast-dev libopenblas-dev)
+  requirements+=(fastremap jax)
+  npm install --prefix bench --no-package-lock --no-audit --no-fund
+fi
+
 if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
   as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)
@@ -12,4 +20,4 @@ if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
 fi
 
 [ -x .venv/bin/python ] || python3 -m venv .venv
-.venv/bin/pip install --quiet --disable-pip-version-check -r bench/requirements.txt
+.venv/bin/pip install --quiet --disable-pip-version-check "${requirements[@]}"

@@ -3,6 +3,7 @@ import { InputError } from "../errors/input-error.js";
 const DONE: Promise<void> = Promise.resolve();
 /** A loop of awaited calls never lets the event loop turn, and a compiler's answer arrives only through that. */
 const MAX_UNPAUSED_MS = 8;
+const TURNS = 4;
 
 /** Orders the work on one device: the application's calls one after another, and one errand at a time beside them. */
 export class Agenda {
@@ -50,7 +51,8 @@ export class Agenda {
 
   private async paused<T>(outcome: T | Promise<T>): Promise<T> {
     const value = await outcome;
-    await this.pause();
+    // Starting a compiler and hearing its answer take several turns, which would otherwise wait for as many calls.
+    for (let turn = 0; turn < TURNS; turn++) await this.pause();
     this.pausedAt = performance.now();
     return value;
   }

@@ -2,7 +2,7 @@ import { Failure } from "../devices/device.js";
 import { TICKS_WANTED } from "../devices/rig.js";
 import { messageOf } from "../errors/input-error.js";
 import type { Result } from "../problem/result.js";
-import type { Point } from "../space/parameter.js";
+import type { Configuration } from "../space/parameter.js";
 import type { Trial } from "../store/groups.js";
 import type { Given } from "./binder.js";
 import { Duel, HOPELESS } from "./duel.js";
@@ -44,9 +44,12 @@ export class Contest {
 
   /** Builds and examines the next challengers. `onCopies` holds their duels at once, without waiting for calls. */
   async advance(callsSoFar: number, onCopies: boolean): Promise<void> {
-    const { scorer } = this;
+    const { scorer, workshop } = this;
     const started = performance.now();
-    const duels = await Promise.all(scorer.ask(callsSoFar).map((point) => this.enter(point)));
+    const configurations = scorer.ask(callsSoFar).map((point) => workshop.space.configuration(point));
+    await workshop.prebuild(configurations);
+    const sharedMs = (performance.now() - started) / configurations.length;
+    const duels = await Promise.all(configurations.map((each) => this.enter(each, sharedMs)));
     for (const duel of duels.filter((each) => each !== undefined)) {
       try {
         if (scorer.reason) release(duel.challenger);
@@ -116,11 +119,10 @@ export class Contest {
     return this.result.timeMs! < TICKS_WANTED * (this.workshop.platform.device.info.resolutionMs ?? 0);
   }
 
-  private async enter(point: Point): Promise<Duel | undefined> {
+  private async enter(configuration: Configuration, sharedMs: number): Promise<Duel | undefined> {
     const started = performance.now();
-    const configuration = this.workshop.space.configuration(point);
     try {
-      return new Duel(await this.workshop.build(configuration), performance.now() - started);
+      return new Duel(await this.workshop.build(configuration), sharedMs + performance.now() - started);
     } catch (error) {
       this.report(failureOf(configuration, error), null);
       return undefined;

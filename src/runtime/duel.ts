@@ -3,7 +3,10 @@ import type { Variant } from "./workshop.js";
 
 /** A challenger that is this much slower on copies never serves a call. */
 export const HOPELESS: number = 1.35;
-const MAX_ROUNDS = 8;
+const MAX_ROUNDS = 6;
+/** No warm cache explains such a gain in a launch of some length, and every further round costs a slow one. */
+const LANDSLIDE = 0.5;
+const STEADY_MS = 5;
 
 /** A challenger against the champion. They are timed in pairs, so that a machine whose speed drifts misleads neither. */
 export class Duel {
@@ -29,6 +32,7 @@ export class Duel {
     const { length: rounds } = this.ratios;
     if (rounds === 0) return undefined;
     if (Math.min(...this.ratios) > 1 + 0.2 / rounds) return "lost";
+    if (this.ratio < LANDSLIDE && this.samplesMs[0]! > STEADY_MS) return "won";
     if (rounds % 2 === 1) return undefined;
     if (Math.max(...this.ratios) < 1 - 0.4 / rounds) return "won";
     if (rounds >= MAX_ROUNDS) return this.ratio < 0.98 ? "won" : "lost";

@@ -20,6 +20,8 @@ export function checksOf({ check }: Problem): Checks {
 export class Examiner {
   /** Whether the right results are just what the buffers began with, so that a kernel that does nothing would pass. */
   isVacuous: boolean = false;
+  /** The key of the variant that the right results came from, if any. */
+  private model: string | undefined;
   private readonly rig: Rig;
   private readonly vetter: Vetter | undefined;
   private values: Given = [];
@@ -40,12 +42,19 @@ export class Examiner {
       // Expected buffers are the answer for the problem's own data only.
       const ownData = !trusted && typeof reference === "object" && !isReferenceKernel(reference);
       await examiner.copy(ownData ? [] : given);
-      examiner.expect(trusted ? await examiner.outputsOf(trusted) : await examiner.answer());
+      examiner.expect(trusted ? await examiner.outputsOf(trusted, true) : await examiner.answer());
       return examiner;
     } catch (error) {
       await examiner.close();
       throw error;
     }
+  }
+
+  /** Throws a `Failure` unless the variant is right. */
+  async admit(variant: Variant): Promise<void> {
+    if (variant.job.key === this.model) return;
+    await this.meet(variant);
+    await this.examine(variant);
   }
 
   /** A variant's first launch, which gives a rough time and may show it to be broken, but not that it is right. */
@@ -107,7 +116,7 @@ export class Examiner {
     let variant: Variant | undefined;
     try {
       variant = await maker.build(maker.problem.defaults!);
-      return await this.outputsOf(variant);
+      return await this.outputsOf(variant, !reference);
     } catch (error) {
       if (!(error instanceof Failure) || error.lost) throw error;
       const which = reference ? "the reference kernel" : "the defaults, which stand in for a reference,";
@@ -117,8 +126,10 @@ export class Examiner {
     }
   }
 
-  private async outputsOf(variant: Variant): Promise<Record<string, TypedArray> | undefined> {
-    await this.rig.check(this.onValues(variant));
+  private async outputsOf(variant: Variant, isOwn: boolean): Promise<Record<string, TypedArray> | undefined> {
+    const executable = this.onValues(variant);
+    await this.rig.check(executable);
+    if (isOwn && this.rig.respects(executable)) this.model = variant.job.key;
     const outputs: [string, TypedArray][] = [];
     for (const { name, type } of this.rig.specimens.filter(({ access }) => isWritten(access))) {
       outputs.push([name, viewOf(type, (await this.rig.contents(name)).slice())]);

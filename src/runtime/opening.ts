@@ -61,8 +61,7 @@ export async function openingOf(hopes: Iterable<Hope>, workshop: Workshop, exami
     let variant: Variant | undefined;
     try {
       variant = await workshop.build(configuration);
-      await examiner.meet(variant);
-      await examiner.examine(variant);
+      await examiner.admit(variant);
       return { ...hope, variant, failures };
     } catch (error) {
       if (variant) release(variant);

@@ -9,7 +9,7 @@ import type { Shelf } from "../store/groups.js";
 /** What differs between Node and a browser. The rest of this folder runs in both. */
 export interface Platform {
   readonly device: Device;
-  /** How many candidates may compile at once, beside the application. */
+  /** How many candidates are built in one round, beside the application. */
   readonly parallel: number;
   /** What applies where a kernel's options are silent. */
   readonly defaults: { readonly frozen?: boolean | undefined; readonly verbose?: boolean | undefined };

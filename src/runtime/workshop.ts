@@ -39,6 +39,15 @@ export class Workshop {
     return new Workshop(platform, problem, await platform.load(problem));
   }
 
+  /** Makes `build` quick for these, if the device can. What goes wrong is left for `build` to find. */
+  async prebuild(configurations: readonly Configuration[]): Promise<void> {
+    try {
+      await this.platform.device.precompile?.(configurations.flatMap((each) => this.jobOf(each).programs));
+    } catch {
+      // One of the problem's functions threw.
+    }
+  }
+
   async build(configuration: Configuration): Promise<Variant> {
     const job = this.soundJobOf(configuration);
     const kernels: Kernel[] = [];

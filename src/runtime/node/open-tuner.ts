@@ -53,7 +53,10 @@ export async function openPlatform(wanted: string, home: string): Promise<Platfo
     let built = 0;
     return {
       device,
-      parallel: Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
+      // A device that builds several together needs only one compiler for them.
+      parallel: device.precompile
+        ? MAX_PARALLEL
+        : Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
       defaults: { frozen: process.env.KERNELSMITH_FROZEN === "1", verbose: process.env.KERNELSMITH_VERBOSE === "1" },
       async load(problem) {
         if (!entry.languages.includes(problem.language)) {

@@ -60,12 +60,27 @@ INLINE void copy_short(char *to, const char *from, size_t bytes) {
     }
 }
 
+// Copies fewer bytes than a line has, to a place within one line.
+INLINE void copy_within_line(char *to, const char *from, size_t bytes) {
+#if REGISTER_BYTES == 64
+  // With a mask there is no branch on the length, which changes from run to run.
+  typedef char line __attribute__((vector_size(LINE)));
+  const size_t skew = (uintptr_t)to % LINE;
+  const uint64_t mask = ((UINT64_C(1) << bytes) - 1) << skew;
+  if (bytes == 0) return;
+  const line value = __builtin_ia32_loaddquqi512_mask((const void *)((uintptr_t)from - skew), (line){0}, mask);
+  __builtin_ia32_storedquqi512_mask((void *)((uintptr_t)to - skew), value, mask);
+#else
+  copy_short(to, from, bytes);
+#endif
+}
+
 // Copies between places that do not overlap, and streams each whole line of the destination.
 INLINE void copy_streaming(char *to, const char *from, size_t bytes) {
   size_t at = least(-(uintptr_t)to % LINE, bytes);
-  copy_short(to, from, at);
+  copy_within_line(to, from, at);
   for (; at + LINE <= bytes; at += LINE) stream_line(to + at, from + at);
-  copy_short(to + at, from + at, bytes - at);
+  copy_within_line(to + at, from + at, bytes - at);
 }
 
 #if defined(ELEMENT_BYTES) && defined(LANES)

@@ -113,7 +113,7 @@ describe("on c", () => {
     for (const STORE of ["staged", "streamed", "cached"]) {
       for (const [READ, WRITE, ALONG] of [
         [256, 512, "src"],
-        [4096, 2048, "dst"],
+        [4096, 4096, "dst"],
       ]) {
         await expectRight({ shape, axes, size }, { device: "c", configuration: { LANES, STORE, READ, WRITE, ALONG } });
       }

@@ -76,8 +76,9 @@ static table lines_read(const tiling *t, const char *src) {
 }
 
 INLINE void look_ahead(lookahead *ahead, size_t lines) {
-  const uint32_t *end = ahead->line + least(lines, ahead->end - ahead->line);
-  for (; ahead->line < end; ahead->line++) prefetch(ahead->tile + *ahead->line);
+  const uint32_t *line = ahead->line, *end = line + least(lines, ahead->end - line);
+  for (; line < end; line++) prefetch(ahead->tile + *line);
+  ahead->line = end;
 }
 
 INLINE void put_line(char *to, const void *from, int streaming) {
@@ -149,7 +150,7 @@ INLINE void move(char *to, const char *from, const tiling *t, const tables *x, l
 #else
 
 // Pieces that are moved in one step.
-enum { BUNCH = PIECE < LINE ? 4 * LINE / PIECE : 1, LONG_BYTES = 8 * LINE };
+enum { BUNCH = PIECE < LINE ? 4 * LINE / PIECE : 1 };
 
 INLINE size_t steps_of(const tables *x, int streaming) { return (x->rows.count + BUNCH - 1) / BUNCH; }
 
@@ -162,14 +163,14 @@ INLINE void move(char *to, const char *from, const tiling *t, const tables *x, l
       char *target = to + row * bytes;
       const char *source = from + rows[row];
       size_t at = streaming ? -(uintptr_t)target % LINE : 0;
-      if (streaming) copy_short(target, source, at);
+      if (streaming) copy_within_line(target, source, at);
       if (PIECE < LINE) memcpy(target, source, PIECE);
       else
         for (size_t asked = 0; at + LINE <= bytes; at += LINE) {
           if (asked++ < pace) look_ahead(ahead, 1);
           put_line(target + at, source + at, streaming);
         }
-      if (streaming) copy_short(target + at, source + at, bytes - at);
+      if (streaming) copy_within_line(target + at, source + at, bytes - at);
       else if (!EXACT) memcpy(target + bytes - PIECE, source + bytes - PIECE, PIECE);
       if (PIECE == LINE && pace > bytes / LINE) look_ahead(ahead, pace - bytes / LINE);
     }
@@ -189,25 +190,17 @@ static void locate(const tiling *t, size_t tile, size_t *from, size_t *to) {
   }
 }
 
-INLINE void move_tile(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, size_t lines, int streaming) {
-  const size_t steps = x->rest_from.count * steps_of(x, streaming), pace = (lines + steps - 1) / steps;
+INLINE void move_tile(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, int streaming) {
+  const size_t steps = x->rest_from.count * steps_of(x, streaming), pace = (x->lines.count + steps - 1) / steps;
   for (size_t sheet = 0; sheet < x->rest_from.count; sheet++)
     move(to + x->rest_to.at[sheet], from + x->rest_from.at[sheet], t, x, ahead, pace, streaming);
+  look_ahead(ahead, x->lines.count);
 }
 
-static void stream_out(char *to, const char *stage, const tiling *t, const tables *x, lookahead *ahead) {
-  const size_t bytes = t->write_bytes;
-  for (size_t run = 0; run < x->writes.count; run++) {
-    char *target = to + x->writes.at[run];
-    const char *source = stage + x->staged.at[run];
-    size_t at = least(-(uintptr_t)target % LINE, bytes);
-    copy_short(target, source, at);
-    for (size_t line = 0; at + LINE <= bytes; at += LINE) {
-      if (line++ % 2 == 0) look_ahead(ahead, 1);
-      stream_line(target + at, source + at);
-    }
-    copy_short(target + at, source + at, bytes - at);
-  }
+// Prefetching during this, or spreading it over the next tile's moves, is slower.
+static void stream_out(char *to, const char *stage, const tiling *t, const tables *x) {
+  for (size_t run = 0; run < x->writes.count; run++)
+    copy_streaming(to + x->writes.at[run], stage + x->staged.at[run], t->write_bytes);
 }
 
 // The lines at the ends of a run are shared with other tiles, and so are fetched rather than streamed.
@@ -242,11 +235,10 @@ void permute(char *dst, const char *src, tiling aligned, tiling loose) {
       for (size_t tile = first; tile < least(first + turn, tiles); tile++, from = next_from, to = next_to) {
         locate(t, (tile + 1) % tiles, &next_from, &next_to);
         lookahead ahead = {src + next_from, x.lines.at, x.lines.at + x.lines.count};
-        if (store == STAGED) fetch_ends(dst + to, t, &x);
-        if (store == STREAMED) move_tile(dst + to, src + from, t, &x, &ahead, x.lines.count, 1);
-        else move_tile(store == STAGED ? stage : dst + to, src + from, t, &x, &ahead, x.lines.count / (store == STAGED ? 2 : 1), 0);
-        if (store == STAGED) stream_out(dst + to, stage, t, &x, &ahead);
-        look_ahead(&ahead, x.lines.count);
+        if (store == STAGED) fetch_ends(dst + next_to, t, &x);
+        if (store == STREAMED) move_tile(dst + to, src + from, t, &x, &ahead, 1);
+        else move_tile(store == STAGED ? stage : dst + to, src + from, t, &x, &ahead, 0);
+        if (store == STAGED) stream_out(dst + to, stage, t, &x);
       }
     }
     drain_streams();

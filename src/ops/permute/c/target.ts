@@ -7,10 +7,10 @@ import { featuresOf, GUESSES } from "./features.js";
 import { LINE, STORES, type TiledAxis, type Tiling, tilingOf, volumeOf, type Wishes } from "./tiling.js";
 
 const MAX_RANK = 32;
-const LOOSE_WRITE = 2048;
+const LOOSE_WRITE = 1024;
 const PARAMETERS = {
   READ: [256, 1024, 4096, 16384],
-  WRITE: [128, 512, 2048, 16384],
+  WRITE: [128, 512, 1024, 4096, 16384],
   LANES: [1, 2, 4, 8, 16],
   STORE: STORES,
   ALONG: ["src", "dst"],

@@ -1,0 +1,39 @@
+import { inout, type StructArgument, scratch, struct, u64 } from "../../problem/arguments.js";
+import { defineProblem, type Problem } from "../../problem/problem.js";
+import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
+import { isSound, methodForProcessor, methodLists } from "./methods.js";
+import { type Schedule, scheduleOf } from "./schedule.js";
+
+/** These three follow step.h. */
+const KINDS = ["save", "restore", "spread", "gather", "cycles"];
+const FIELDS = ["count", "rows", "columns", "width", "run", "gap", "at", "pitch", "kept"];
+const MAX_STEPS = 10;
+
+/** rectangle.c explains the parameters that are its own. */
+export function cProblem(matrix: Matrix): Problem {
+  const bytes = matrixBytesOf(matrix);
+  const methods = methodLists(matrix);
+  return defineProblem({
+    kernel: { file: new URL("rectangle.c", import.meta.url), entry: "transpose_rectangle" },
+    parameters: { ...methods, BLOCK: [256, 512, 1024, 2048], LANES: [8, 16] },
+    hostOnly: [...(Object.keys(methods) as (keyof typeof methods)[]), "BLOCK"],
+    constraints: [(p) => isSound(matrix, p)],
+    defaults: { ...methodForProcessor(matrix), BLOCK: 1024, LANES: 16 },
+    options: [`-DELEMENT_BYTES=${matrix.elementBytes}`],
+    args: {
+      data: inout(Uint8Array, dataBytesOf(matrix)),
+      scratch: scratch(Uint8Array, scratchBytesOf(matrix)),
+      bytes: u64(bytes),
+      block: (p) => u64(p.BLOCK),
+      schedule: (p) => encoded(scheduleOf(matrix, p)),
+    },
+    check: { range: [0, bytes] },
+  });
+}
+
+function encoded({ steps, workBytes }: Schedule): StructArgument {
+  const table = new BigUint64Array(MAX_STEPS * (1 + FIELDS.length));
+  const numbers = steps.flatMap((step) => [KINDS.indexOf(step.kind), ...FIELDS.map((name) => Reflect.get(step, name) ?? 0)]);
+  table.set(numbers.map(BigInt));
+  return struct({ count: u64(steps.length), workBytes: u64(workBytes), steps: table });
+}

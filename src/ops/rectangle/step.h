@@ -1,0 +1,35 @@
+// A step of a schedule, as steps.ts describes it. Sizes and places are in elements.
+#pragma once
+#include "../simd.h"
+
+#ifdef _OPENMP
+int omp_get_num_threads(void), omp_get_thread_num(void);
+#else
+#define omp_get_num_threads() 1
+#define omp_get_thread_num() 0
+#endif
+
+enum { SAVE, RESTORE, SPREAD, GATHER, CYCLES };
+enum { MAX_STEPS = 10 };
+
+typedef struct {
+  uint64_t kind, count, rows, columns, width, run, gap, at, pitch, kept;
+} Step;
+
+typedef struct {
+  uint64_t count, work_bytes;
+  Step steps[MAX_STEPS];
+} Schedule;
+
+// What all steps work with. The scratch buffer begins with `work_bytes` that any of them may use.
+typedef struct {
+  char *data, *scratch;
+  size_t work_bytes, block;
+} Memory;
+
+// The matrix has at most 4 GiB, so an element's index fits in 32 bits, which divide faster.
+INLINE char *spaced(char *data, const Step *step, size_t index) {
+  return data + (index + (size_t)((uint32_t)index / (uint32_t)step->run) * step->gap) * ELEMENT_BYTES;
+}
+
+INLINE size_t divide_up(size_t a, size_t b) { return (a + b - 1) / b; }

@@ -1,7 +1,7 @@
-import { inout, type StructArgument, scratch, struct, u64 } from "../../problem/arguments.js";
+import { inout, type StructArgument, scratch, struct, u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
 import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
-import { isSound, methodForProcessor, methodLists } from "./methods.js";
+import { isSound, METHOD_NAMES, methodForProcessor, methodLists } from "./methods.js";
 import { type Schedule, scheduleOf } from "./schedule.js";
 
 /** These three follow step.h. */
@@ -9,22 +9,29 @@ const KINDS = ["save", "restore", "spread", "gather", "cycles"];
 const FIELDS = ["count", "rows", "columns", "width", "run", "gap", "at", "pitch", "kept"];
 const MAX_STEPS = 10;
 
+/** A larger tile may have left the cache by the time that its transpose is written over it. */
+const CACHED_TILE_BYTES = 4 * 2 ** 20;
+
 /** rectangle.c explains the parameters that are its own. */
 export function cProblem(matrix: Matrix): Problem {
   const bytes = matrixBytesOf(matrix);
-  const methods = methodLists(matrix);
+  const hostOnly = [...METHOD_NAMES, "BLOCK", "STREAM"] as const;
+  const method = methodForProcessor(matrix);
+  const { tile } = scheduleOf(matrix, method);
   return defineProblem({
     kernel: { file: new URL("rectangle.c", import.meta.url), entry: "transpose_rectangle" },
-    parameters: { ...methods, BLOCK: [256, 512, 1024, 2048], LANES: [8, 16] },
-    hostOnly: [...(Object.keys(methods) as (keyof typeof methods)[]), "BLOCK"],
+    parameters: { ...methodLists(matrix), BLOCK: [256, 512, 1024, 2048], STREAM: [false, true], LANES: [8, 16] },
+    hostOnly,
+    independent: hostOnly.map((name) => [name]),
     constraints: [(p) => isSound(matrix, p)],
-    defaults: { ...methodForProcessor(matrix), BLOCK: 1024, LANES: 16 },
+    defaults: { ...method, BLOCK: 2048, STREAM: tile[0] * tile[1] * matrix.elementBytes > CACHED_TILE_BYTES, LANES: 16 },
     options: [`-DELEMENT_BYTES=${matrix.elementBytes}`],
     args: {
       data: inout(Uint8Array, dataBytesOf(matrix)),
       scratch: scratch(Uint8Array, scratchBytesOf(matrix)),
       bytes: u64(bytes),
       block: (p) => u64(p.BLOCK),
+      streams: (p) => u32(Number(p.STREAM)),
       schedule: (p) => encoded(scheduleOf(matrix, p)),
     },
     check: { range: [0, bytes] },

@@ -68,6 +68,7 @@ static void pull_chain(Slots slots, uint32_t slot, size_t offset, size_t bytes, 
   while ((slot = source_of(&slots, slot)) > highest) {
     char *from = place_of(&slots, slot) + offset;
     copy_ahead(to, from, place_of(&slots, scout) + offset, bytes);
+    __builtin_prefetch(slots.flags + (slots.first_flag + scout) / 8, 1);
     if (scout > highest) scout = source_of(&slots, scout);
     flag(&slots, slot);
     to = from;
@@ -105,8 +106,8 @@ static void follow_cycles(const Memory *memory, const Step *step) {
     const size_t count = least(per_round, step->count - done), flag_bytes = divide_up(count * area, 8);
     const size_t all_cuts = least(CUTS_PER_THREAD * threads, (memory->work_bytes - flag_bytes) / slot_bytes);
     const size_t cuts = least(all_cuts / count, area);
-    // Many matrices are work enough for all threads, and a few are shared out in parts.
-    const size_t parts = least(divide_up(CUTS_PER_THREAD * threads, count), area), part = divide_up(area, parts);
+    // A few matrices are shared out in parts. Those interleave, since the lowest slots of cycles crowd at the start.
+    const size_t parts = least(divide_up(CUTS_PER_THREAD * threads, count), area);
     char *saved = memory->scratch + flag_bytes;
 #pragma omp single nowait
     memset(memory->scratch, 0, flag_bytes);
@@ -123,8 +124,7 @@ static void follow_cycles(const Memory *memory, const Step *step) {
 #pragma omp for schedule(dynamic, divide_up(count, CUTS_PER_THREAD * threads))
     for (size_t task = 0; task < count * parts; task++) {
       const Slots slots = matrix_at(memory, step, done, task / parts);
-      const size_t start = cuts + task % parts * part;
-      for (size_t slot = start; slot < least(start + part, area); slot++) lead_cycle(&slots, slot);
+      for (size_t slot = cuts + task % parts; slot < area; slot += parts) lead_cycle(&slots, slot);
     }
   }
 }

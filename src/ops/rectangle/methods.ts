@@ -7,6 +7,8 @@ const ACROSS = [4, 16, 32, 64, 128];
 /** Slots that are shorter than this leave much of a GPU's memory transactions unused. */
 const SHORTEST_SLOT = 24;
 
+export const METHOD_NAMES: readonly (keyof Method)[] = ["STAGES", "ALONG", "TILE", "ACROSS", "TILES_BY", "EDGES"];
+
 export function methodLists({ room }: Matrix): { readonly [N in keyof Method]: readonly Method[N][] } {
   return {
     STAGES: [2, 3, 4],

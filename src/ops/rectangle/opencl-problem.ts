@@ -3,7 +3,7 @@ import { inout, scratch } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
 import { launchesOf } from "./launches.js";
 import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
-import { isSound, methodForGroups, methodLists } from "./methods.js";
+import { isSound, METHOD_NAMES, methodForGroups, methodLists } from "./methods.js";
 import { scheduleOf } from "./schedule.js";
 
 const file = new URL("rectangle.cl", import.meta.url);
@@ -14,7 +14,7 @@ const LOCAL_BYTES = 17 * 1024;
 export function openclProblem(matrix: Matrix, limits: DeviceLimits): Problem {
   const { elementBytes } = matrix;
   const localBytes = Math.min(LOCAL_BYTES, limits.localBytes);
-  const methods = methodLists(matrix);
+  const hostOnly = [...METHOD_NAMES, "GROUP_SIZE"] as const;
   const groupSizes = [32, 64, 128, 256].filter((size) => size <= limits.groupSize);
   if (groupSizes.length === 0) groupSizes.push(1);
   const own = { GROUP_SIZE: Math.min(64, groupSizes.at(-1)!), ITEMS: 4 };
@@ -25,8 +25,9 @@ export function openclProblem(matrix: Matrix, limits: DeviceLimits): Problem {
       clear_flags: { file, entry: "clear_flags" },
       follow_cycles: { file, entry: "follow_cycles" },
     },
-    parameters: { ...methods, GROUP_SIZE: groupSizes, ITEMS: [1, 4, 16] },
-    hostOnly: [...(Object.keys(methods) as (keyof typeof methods)[]), "GROUP_SIZE"],
+    parameters: { ...methodLists(matrix), GROUP_SIZE: groupSizes, ITEMS: [1, 4, 16] },
+    hostOnly,
+    independent: hostOnly.map((name) => [name]),
     // Slots are never cut into pieces that are narrower than those of the smallest group.
     constraints: [(p) => isSound(matrix, p, groupSizes[0])],
     defaults: { ...methodForGroups(matrix, localBytes, groupSizes[0]!), ...own },

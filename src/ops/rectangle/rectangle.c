@@ -3,6 +3,7 @@
 // ELEMENT_BYTES  1, 2, 4, 8 or 16.
 // LANES          The side of the squares that are transposed in registers, if vectors are that long.
 // BLOCK          Bytes of each row that are read before going on to the rows below. It is the argument `block`.
+// STREAM         Whether tiles that are spread go back past the cache. It is the argument `streams`.
 //
 // The other parameters shape the schedule. None but LANES needs a build of its own.
 #include "cycles.h"
@@ -32,8 +33,9 @@ static void move_edge(const Memory *memory, const Step *step) {
 #pragma omp barrier
 }
 
-void transpose_rectangle(char *data, char *scratch, uint64_t bytes, uint64_t block, Schedule schedule) {
-  const Memory memory = {data, scratch, schedule.work_bytes, block};
+void transpose_rectangle(char *data, char *scratch, uint64_t bytes, uint64_t block, uint32_t streams,
+                         Schedule schedule) {
+  const Memory memory = {data, scratch, schedule.work_bytes, block, streams};
 #pragma omp parallel if (bytes >= THREADED_BYTES)
   for (const Step *step = schedule.steps; step < schedule.steps + schedule.count; step++) {
     if (step->kind == CYCLES) follow_cycles(&memory, step);

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   char *data, *scratch;
   size_t work_bytes, block;
+  int streams;
 } Memory;
 
 // The matrix has at most 4 GiB, so an element's index fits in 32 bits, which divide faster.

@@ -7,12 +7,13 @@
 enum { SHARE_BYTES = 192 * 1024 };
 
 // Copies `count` elements between `buffer` and the spaced array, in which the first has this index.
-static void copy_spaced(char *data, const Step *step, char *buffer, size_t index, size_t count) {
+static void copy_spaced(const Memory *memory, const Step *step, char *buffer, size_t index, size_t count) {
   for (const size_t end = index + count; index < end;) {
     const size_t length = step->gap ? least(end - index, step->run - index % step->run) : end - index;
-    char *place = spaced(data, step, index);
-    if (step->kind == SPREAD) memcpy(place, buffer, length * ELEMENT_BYTES);
-    else memcpy(buffer, place, length * ELEMENT_BYTES);
+    char *place = spaced(memory->data, step, index);
+    if (step->kind == GATHER) memcpy(buffer, place, length * ELEMENT_BYTES);
+    else if (memory->streams) copy_streaming(place, buffer, length * ELEMENT_BYTES);
+    else memcpy(place, buffer, length * ELEMENT_BYTES);
     index += length, buffer += length * ELEMENT_BYTES;
   }
 }
@@ -53,10 +54,11 @@ static void move_tiles(const Memory *memory, const Step *step) {
     const size_t line = (is_spread ? step->count - done - tiles : done) * lines + skipped;
     char *buffer = memory->scratch + skipped * length * ELEMENT_BYTES;
     if (is_spread) turn_lines(memory, step, buffer, line, count, lines, length);
-    else copy_spaced(memory->data, step, buffer, line * length, count * length);
+    else copy_spaced(memory, step, buffer, line * length, count * length);
 #pragma omp barrier
-    if (is_spread) copy_spaced(memory->data, step, buffer, line * length, count * length);
+    if (is_spread) copy_spaced(memory, step, buffer, line * length, count * length);
     else turn_lines(memory, step, buffer, line, count, lines, length);
   }
+  drain_streams();
 #pragma omp barrier
 }

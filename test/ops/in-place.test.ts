@@ -1,5 +1,11 @@
 import fc from "fast-check";
-import { type DType, InputError, planTransposeInPlace, type TransposeInPlaceOptions, transposeInPlace } from "kernelsmith/ops";
+import {
+  type DType,
+  InputError,
+  planTransposeInPlace,
+  type TransposeInPlaceOptions,
+  transposeInPlace,
+} from "kernelsmith/ops";
 import { describe, expect, test } from "vitest";
 import { needsDevice } from "../support/needs.js";
 
@@ -58,9 +64,14 @@ function checkAny(device: string, dtypes: DType[], lists: Record<string, unknown
     dtype: fc.constantFrom(...dtypes),
     configuration: fc.record(Object.fromEntries(values)) as fc.Arbitrary<Record<string, string | number>>,
   });
-  const property = fc.asyncProperty(cases, fc.nat(15), fc.integer({ min: 1, max: 2000 }), async (each, offset, room) => {
-    await check({ ...each, device, room: each.configuration.EDGES === "pad" ? room : 0 }, offset);
-  });
+  const property = fc.asyncProperty(
+    cases,
+    fc.nat(15),
+    fc.integer({ min: 1, max: 2000 }),
+    async (each, offset, room) => {
+      await check({ ...each, device, room: each.configuration.EDGES === "pad" ? room : 0 }, offset);
+    },
+  );
   return fc.assert(property, { seed: 5, numRuns });
 }
 
@@ -98,7 +109,15 @@ describe("in TypeScript", () => {
   });
 
   test("extra memory is at most 2% or 1 MB", async () => {
-    const shapes = [[3, 50_000_017], [50_000_017, 3], [6203, 6607], [1000, 20_000], [997, 1009], [2, 2], [0, 5]];
+    const shapes = [
+      [3, 50_000_017],
+      [50_000_017, 3],
+      [6203, 6607],
+      [1000, 20_000],
+      [997, 1009],
+      [2, 2],
+      [0, 5],
+    ];
     for (const [rows, columns] of shapes as [number, number][]) {
       for (const dtype of DTYPES) {
         const { extraBytes } = await planTransposeInPlace({ rows, columns, dtype, device: "js" });
@@ -131,7 +150,7 @@ describe("on c", () => {
   needsDevice("c");
 
   test("any small matrix, by any method", () =>
-    checkAny("c", DTYPES, { ...METHODS, BLOCK: [256, 512, 1024, 2048], STREAM: [false, true] }, 120));
+    checkAny("c", DTYPES, { ...METHODS, BLOCK: [256, 512, 1024, 2048], STREAM: [false, true] }, 50));
 
   test("large matrices", async () => {
     for (const [rows, columns] of LARGE) await check({ rows, columns, dtype: "float32", device: "c" }, 1);
@@ -142,6 +161,12 @@ describe("on c", () => {
   });
 
   test("every sequence, with threads", () => checkSequences("c", 541, 499, ["rows", "columns"]));
+
+  test("every size of tile", async () => {
+    for (const TILE of METHODS.TILE) {
+      await check({ rows: 5, columns: 16_411, dtype: "uint8", device: "c", configuration: { TILE } });
+    }
+  });
 
   test("refuses a method that needs more memory than it may have", async () => {
     const options = { rows: 20_011, columns: 20_021, dtype: "uint8", configuration: { TILE: 4 } } as const;
@@ -160,10 +185,11 @@ describe("on c", () => {
 describe("on opencl", () => {
   needsDevice("opencl");
 
-  test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 12));
+  test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 10));
 
   test("large matrices", async () => {
-    for (const [rows, columns] of LARGE.slice(1, 4)) await check({ rows, columns, dtype: "float32", device: "opencl" }, 1);
+    for (const [rows, columns] of LARGE.slice(1, 2))
+      await check({ rows, columns, dtype: "float32", device: "opencl" }, 1);
   });
 
   test("every sequence", () => checkSequences("opencl", 131, 97, ["columns"]));

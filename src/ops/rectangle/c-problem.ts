@@ -24,7 +24,12 @@ export function cProblem(matrix: Matrix): Problem {
     hostOnly,
     independent: hostOnly.map((name) => [name]),
     constraints: [(p) => isSound(matrix, p)],
-    defaults: { ...method, BLOCK: 2048, STREAM: tile[0] * tile[1] * matrix.elementBytes > CACHED_TILE_BYTES, LANES: 16 },
+    defaults: {
+      ...method,
+      BLOCK: 2048,
+      STREAM: tile[0] * tile[1] * matrix.elementBytes > CACHED_TILE_BYTES,
+      LANES: 16,
+    },
     options: [`-DELEMENT_BYTES=${matrix.elementBytes}`],
     args: {
       data: inout(Uint8Array, dataBytesOf(matrix)),
@@ -40,7 +45,10 @@ export function cProblem(matrix: Matrix): Problem {
 
 function encoded({ steps, workBytes }: Schedule): StructArgument {
   const table = new BigUint64Array(MAX_STEPS * (1 + FIELDS.length));
-  const numbers = steps.flatMap((step) => [KINDS.indexOf(step.kind), ...FIELDS.map((name) => Reflect.get(step, name) ?? 0)]);
+  const numbers = steps.flatMap((step) => [
+    KINDS.indexOf(step.kind),
+    ...FIELDS.map((name) => Reflect.get(step, name) ?? 0),
+  ]);
   table.set(numbers.map(BigInt));
   return struct({ count: u64(steps.length), workBytes: u64(workBytes), steps: table });
 }

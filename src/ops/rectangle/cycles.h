@@ -6,7 +6,7 @@
 #pragma once
 #include "step.h"
 
-enum { CUTS_PER_THREAD = 64, PIECE_BYTES = 8192, AHEAD_BYTES = 2048, MAX_AHEAD = 16 };
+enum { CUTS_PER_THREAD = 64, PIECE_BYTES = 8192, AHEAD_BYTES = 4096, BATCH = 8, RING = 2 * BATCH };
 
 // One matrix. `first` is the index of its first element, and `first_flag` of its first flag.
 typedef struct {
@@ -37,15 +37,13 @@ INLINE void flag(const Slots *slots, uint32_t slot) {
   __atomic_store_n(byte, __atomic_load_n(byte, __ATOMIC_RELAXED) | 1 << bit % 8, __ATOMIC_RELAXED);
 }
 
-// Copies, and asks for as many bytes at `later`.
+// Copies, and asks for as many bytes at `later`, but for the first and the last line.
 INLINE void copy_ahead(char *to, const char *from, const char *later, size_t bytes) {
-  prefetch(later + bytes - 1);
   if (bytes < LINE) {
     copy_short(to, from, bytes);
     return;
   }
   memcpy(to, from, LINE);
-  prefetch(later);
   for (size_t at = LINE - (uintptr_t)to % LINE; at + LINE < bytes; at += LINE) {
     prefetch(later + at);
     memcpy(to + at, from + at, LINE);
@@ -58,22 +56,23 @@ INLINE void copy_ahead(char *to, const char *from, const char *later, size_t byt
 // source from `lowest` to `highest`, whose bytes are in `saved`.
 static void pull_chain(Slots slots, uint32_t slot, size_t offset, size_t bytes, const char *saved, uint32_t lowest,
                        uint32_t highest) {
-  uint32_t scout = source_of(&slots, slot);
-  for (size_t lead = 0; lead < MAX_AHEAD && lead * bytes < AHEAD_BYTES && scout > highest; lead++) {
-    const char *place = place_of(&slots, scout) + offset;
-    for (size_t at = 0; at < least(bytes, AHEAD_BYTES); at += LINE) prefetch(place + at);
-    scout = source_of(&slots, scout);
+  char *places[RING];
+  places[0] = place_of(&slots, slot) + offset;
+  const size_t lead = least(divide_up(AHEAD_BYTES, bytes), BATCH - 1);
+  size_t known = 1, at = 0;
+  for (int is_open = 1;; at++) {
+    // Each slot is on another page. Touching many at once lets the processor look those up at the same time.
+    if (is_open && known - at <= BATCH)
+      for (int i = 0; i < BATCH && (is_open = (slot = source_of(&slots, slot)) > highest); i++) {
+        char *place = places[known++ % RING] = place_of(&slots, slot) + offset;
+        prefetch(place);
+        prefetch(place + bytes - 1);
+        flag(&slots, slot);
+      }
+    if (at + 1 == known) break;
+    copy_ahead(places[at % RING], places[(at + 1) % RING], places[least(at + 1 + lead, known - 1) % RING], bytes);
   }
-  char *to = place_of(&slots, slot) + offset;
-  while ((slot = source_of(&slots, slot)) > highest) {
-    char *from = place_of(&slots, slot) + offset;
-    copy_ahead(to, from, place_of(&slots, scout) + offset, bytes);
-    __builtin_prefetch(slots.flags + (slots.first_flag + scout) / 8, 1);
-    if (scout > highest) scout = source_of(&slots, scout);
-    flag(&slots, slot);
-    to = from;
-  }
-  memcpy(to, saved + (slot - lowest) * bytes, bytes);
+  memcpy(places[at % RING], saved + (slot - lowest) * bytes, bytes);
 }
 
 // Moves the cycle of which this is the lowest slot, if there is one.

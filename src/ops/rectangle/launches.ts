@@ -95,6 +95,13 @@ function copy(
   { at, run, gap, first, kept, count }: Spacing & Record<"at" | "first" | "kept" | "count", number>,
   { groupSize }: Groups,
 ): KernelLaunch {
-  const [spaced, dense] = [[at, run, gap, first], [kept, count, Number(direction === "save")]];
-  return ["copy_spaced", ["data", ...spaced.map(u32), "scratch", ...dense.map(u32)], { threads: count, group: groupSize }];
+  const [spaced, dense] = [
+    [at, run, gap, first],
+    [kept, count, Number(direction === "save")],
+  ];
+  return [
+    "copy_spaced",
+    ["data", ...spaced.map(u32), "scratch", ...dense.map(u32)],
+    { threads: count, group: groupSize },
+  ];
 }

@@ -29,15 +29,23 @@ export function scheduleOf(matrix: Matrix, method: Method): Schedule {
     { top: 0, left: width, rows: height, columns: columns - width, kept: kept + (rows - height) * columns },
   ].filter((edge) => edge.rows * edge.columns > 0);
   const steps = [
-    ...edges.map(({ top, left, ...edge }): EdgeStep => ({ kind: "save", ...edge, at: top * columns + left, pitch: columns })),
+    ...edges.map(
+      ({ top, left, ...edge }): EdgeStep => ({ kind: "save", ...edge, at: top * columns + left, pitch: columns }),
+    ),
     ...(isMirrored ? inverseOf(stages) : stages),
-    ...edges.map(({ top, left, ...edge }): EdgeStep => ({ kind: "restore", ...edge, at: left * rows + top, pitch: rows })),
+    ...edges.map(
+      ({ top, left, ...edge }): EdgeStep => ({ kind: "restore", ...edge, at: left * rows + top, pitch: rows }),
+    ),
   ];
   return { steps, workBytes, tile: [down.size, across.size] };
 }
 
 /** Whether each step finds space for one tile, or for a flag for each piece of each slot of one matrix. */
-export function isFeasible({ steps, workBytes }: Schedule, elementBytes: number, pieceWidth: number = Infinity): boolean {
+export function isFeasible(
+  { steps, workBytes }: Schedule,
+  elementBytes: number,
+  pieceWidth: number = Infinity,
+): boolean {
   return steps.every((step) => {
     const size = step.rows * step.columns;
     if (step.kind === "cycles") return size * Math.max(1, Math.ceil(step.width / pieceWidth)) <= 8 * workBytes;
@@ -74,5 +82,12 @@ function cycles(count: number, rows: number, columns: number, width: number, spa
 /** Changes the distance between rows, and keeps as much of each as the lesser distance holds. */
 function repitch(rows: number, from: number, to: number): Stage {
   const run = Math.min(from, to);
-  return { kind: to > from ? "spread" : "gather", count: rows * run, rows: 1, columns: 1, run, gap: Math.abs(to - from) };
+  return {
+    kind: to > from ? "spread" : "gather",
+    count: rows * run,
+    rows: 1,
+    columns: 1,
+    run,
+    gap: Math.abs(to - from),
+  };
 }

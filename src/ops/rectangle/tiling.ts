@@ -60,7 +60,7 @@ export function tilingOf(matrix: Matrix, method: Method): [down: Cut, across: Cu
 function bestCut(side: number, wanted: number, round: (count: number) => number, fits: (cut: Cut) => boolean): Cut {
   const misfit = ({ size, count }: Cut): number => Math.abs(side - size * count);
   for (let top = Math.min(wanted, side); top > 1; top = Math.floor((top * 7) / 8)) {
-    const sizes = Array.from({ length: Math.min(WINDOW, Math.ceil(top / 3)) }, (_, index) => top - index);
+    const sizes = Array.from({ length: Math.min(WINDOW, Math.ceil(top / 4)) }, (_, index) => top - index);
     const cuts = sizes.map((size) => ({ size, count: round(side / size) })).filter(fits);
     if (cuts.length > 0) return cuts.reduce((best, cut) => (misfit(cut) < misfit(best) ? cut : best));
   }

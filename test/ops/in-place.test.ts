@@ -150,10 +150,18 @@ describe("on c", () => {
   needsDevice("c");
 
   test("any small matrix, by any method", () =>
-    checkAny("c", DTYPES, { ...METHODS, BLOCK: [256, 512, 1024, 2048], STREAM: [false, true] }, 50));
+    checkAny(
+      "c",
+      DTYPES,
+      { ...METHODS, BLOCK: [256, 512, 1024, 2048], ROLL: [false, true], STREAM: [false, true] },
+      50,
+    ));
 
   test("large matrices", async () => {
     for (const [rows, columns] of LARGE) await check({ rows, columns, dtype: "float32", device: "c" }, 1);
+    for (const [rows, columns] of LARGE) {
+      await check({ rows, columns, dtype: "float32", device: "c", configuration: { ROLL: true, STREAM: true } }, 2);
+    }
     await check({ rows: 211, columns: 97, dtype: "float32", device: "c", configuration: { LANES: 8 } });
     // The flags of all tiles are too many for one round.
     const configuration = { STAGES: 3, TILES_BY: "cycles" };

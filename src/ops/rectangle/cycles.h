@@ -18,8 +18,11 @@ typedef struct {
 
 // The slot whose content belongs in this one.
 INLINE uint32_t source_of(const Slots *slots, uint32_t slot) {
-  const uint32_t rows = slots->step.rows;
-  return slot % rows * (uint32_t)slots->step.columns + slot / rows;
+  const uint32_t rows = slots->step.rows, columns = slots->step.columns, area = rows * columns;
+  slot += slots->step.before;
+  if (slot >= area) slot -= area;
+  slot = slot % rows * columns + slot / rows + slots->step.after;
+  return slot >= area ? slot - area : slot;
 }
 
 INLINE char *place_of(const Slots *slots, uint32_t slot) {

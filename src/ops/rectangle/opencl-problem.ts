@@ -1,9 +1,9 @@
-import type { DeviceLimits } from "../../devices/device.js";
+import type { DeviceInfo } from "../../devices/device.js";
 import { inout, scratch } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
 import { launchesOf } from "./launches.js";
 import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
-import { isSound, METHOD_NAMES, methodForGroups, methodLists } from "./methods.js";
+import { isSound, METHOD_NAMES, methodForGroups, methodForProcessor, methodLists } from "./methods.js";
 import { scheduleOf } from "./schedule.js";
 
 const file = new URL("rectangle.cl", import.meta.url);
@@ -11,13 +11,21 @@ const file = new URL("rectangle.cl", import.meta.url);
 const LOCAL_BYTES = 17 * 1024;
 
 /** rectangle.cl explains the parameters that are its own. */
-export function openclProblem(matrix: Matrix, limits: DeviceLimits): Problem {
+export function openclProblem(matrix: Matrix, device: DeviceInfo): Problem {
+  const limits = device.limits!;
   const { elementBytes } = matrix;
   const localBytes = Math.min(LOCAL_BYTES, limits.localBytes);
   const hostOnly = [...METHOD_NAMES, "GROUP_SIZE"] as const;
   const groupSizes = [32, 64, 128, 256].filter((size) => size <= limits.groupSize);
   if (groupSizes.length === 0) groupSizes.push(1);
-  const own = { GROUP_SIZE: Math.min(64, groupSizes.at(-1)!), ITEMS: 4 };
+  // A processor has caches in place of a group's memory, and pays for each thread at each barrier.
+  const defaults = device.cpu
+    ? { ...methodForProcessor(matrix), GROUP_SIZE: groupSizes[0]!, ITEMS: 16 }
+    : {
+        ...methodForGroups(matrix, localBytes, groupSizes[0]!),
+        GROUP_SIZE: Math.min(64, groupSizes.at(-1)!),
+        ITEMS: 4,
+      };
   return defineProblem({
     kernels: {
       turn_blocks: { file, entry: "turn_blocks" },
@@ -30,7 +38,7 @@ export function openclProblem(matrix: Matrix, limits: DeviceLimits): Problem {
     independent: hostOnly.map((name) => [name]),
     // Slots are never cut into pieces that are narrower than those of the smallest group.
     constraints: [(p) => isSound(matrix, p, groupSizes[0])],
-    defaults: { ...methodForGroups(matrix, localBytes, groupSizes[0]!), ...own },
+    defaults,
     options: [`-DELEMENT_BYTES=${elementBytes}`, `-DLOCAL_BYTES=${localBytes}`],
     args: { data: inout(Uint8Array, dataBytesOf(matrix)), scratch: scratch(Uint8Array, scratchBytesOf(matrix)) },
     host({ launch }, p) {

@@ -12,7 +12,7 @@ export function rectangleOperation(matrix: Matrix): Operation {
     bytes: matrixBytesOf(matrix),
     plain: ({ data }) => transposePlainly(matrix, data!),
     // Enough to vary each parameter by itself, which finds more than a search of the whole space would.
-    tuning: () => ({ budget: 28 }),
-    problems: { c: () => cProblem(matrix), opencl: ({ device }) => openclProblem(matrix, device.limits!) },
+    tuning: () => ({ budget: 30 }),
+    problems: { c: () => cProblem(matrix), opencl: ({ device }) => openclProblem(matrix, device) },
   };
 }

@@ -3,9 +3,10 @@
 // ELEMENT_BYTES  1, 2, 4, 8 or 16.
 // LANES          The side of the squares that are transposed in registers, if vectors are that long.
 // BLOCK          Bytes of each row that are read before going on to the rows below. It is the argument `block`.
+// ROLL           Whether each tile of two stages goes to the place of its neighbour. See rolling.ts.
 // STREAM         Whether tiles that are spread go back past the cache. It is the argument `streams`.
 //
-// The other parameters shape the schedule. None but LANES needs a build of its own.
+// The rest are those of every back end, and shape the schedule. None but LANES needs a build of its own.
 #include "cycles.h"
 #include "tiles.h"
 
@@ -39,6 +40,7 @@ void transpose_rectangle(char *data, char *scratch, uint64_t bytes, uint64_t blo
 #pragma omp parallel if (bytes >= THREADED_BYTES)
   for (const Step *step = schedule.steps; step < schedule.steps + schedule.count; step++) {
     if (step->kind == CYCLES) follow_cycles(&memory, step);
+    else if (step->rolls) roll_tiles(&memory, step);
     else if (step->kind == SPREAD || step->kind == GATHER) move_tiles(&memory, step);
     else move_edge(&memory, step);
   }

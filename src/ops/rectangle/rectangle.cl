@@ -35,7 +35,7 @@ KERNEL void copy_spaced(GLOBAL element *data, u32 at, u32 run, u32 gap, u32 firs
                         u32 count, u32 is_saving) {
   const u32 i = GROUP(0) * THREADS(0) + THREAD(0);
   if (i >= count) return;
-  const u32 place = at + first + i + (first + i) / run * gap;
+  const u32 place = at + first + i + (gap ? (first + i) / run * gap : 0);
   if (is_saving) scratch[kept + i] = data[place];
   else data[place] = scratch[kept + i];
 }

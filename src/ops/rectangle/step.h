@@ -14,6 +14,8 @@ enum { MAX_STEPS = 10 };
 
 typedef struct {
   uint64_t kind, count, rows, columns, width, run, gap, at, pitch, kept;
+  // See rolling.ts.
+  uint64_t rolls, before, after;
 } Step;
 
 typedef struct {

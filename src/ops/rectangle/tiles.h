@@ -4,7 +4,9 @@
 #include "turn.h"
 
 // What a thread takes at a time, if tiles are smaller. It stays in the second-level cache, with its source.
-enum { SHARE_BYTES = 192 * 1024 };
+enum { SHARE_BYTES = 256 * 1024 };
+// A thread helps to roll tiles only if there is space for this many lines of its own.
+enum { FEWEST_LINES = 32 };
 
 // Copies `count` elements between `buffer` and the spaced array, in which the first has this index.
 static void copy_spaced(const Memory *memory, const Step *step, char *buffer, size_t index, size_t count) {
@@ -59,6 +61,40 @@ static void move_tiles(const Memory *memory, const Step *step) {
     if (is_spread) copy_spaced(memory, step, buffer, line * length, count * length);
     else turn_lines(memory, step, buffer, line, count, lines, length);
   }
+  drain_streams();
+#pragma omp barrier
+}
+
+// Does as `move_tiles`, but spreads each tile into the place of the next and the last into that of the first, or
+// gathers them from there. Only that last tile passes through the buffer whole. The rest go in strips that stay in a
+// core's own cache, so tiles may be larger than any cache.
+static void roll_tiles(const Memory *memory, const Step *step) {
+  const size_t threads = omp_get_num_threads(), thread = omp_get_thread_num();
+  const int is_spread = step->kind == SPREAD;
+  const size_t lines = is_spread ? step->columns : step->rows, length = is_spread ? step->rows : step->columns;
+  const size_t line_bytes = length * ELEMENT_BYTES, last = (step->count - 1) * lines;
+  const size_t start = lines * thread / threads, share = lines * (thread + 1) / threads - start;
+  char *held = memory->scratch + start * line_bytes;
+  if (is_spread) turn_lines(memory, step, held, last + start, share, lines, length);
+  else copy_spaced(memory, step, held, start * length, share * length);
+#pragma omp barrier
+  const size_t spare = memory->work_bytes / line_bytes - lines, helpers = least(threads, divide_up(spare, FEWEST_LINES));
+  size_t strip = least(spare / helpers, divide_up(SHARE_BYTES, line_bytes));
+  if (strip > SIDE) strip -= strip % SIDE;
+  for (size_t done = 0; done < last; done += lines) {
+    const size_t first = is_spread ? last - lines - done : done;
+    const size_t end = thread < helpers ? first + lines * (thread + 1) / helpers : 0;
+    for (size_t line = first + lines * thread / helpers; line < end; line += strip) {
+      char *buffer = memory->scratch + (lines + thread * strip) * line_bytes;
+      const size_t count = least(strip, end - line);
+      if (is_spread) turn_lines(memory, step, buffer, line, count, lines, length);
+      copy_spaced(memory, step, buffer, (line + lines) * length, count * length);
+      if (!is_spread) turn_lines(memory, step, buffer, line, count, lines, length);
+    }
+#pragma omp barrier
+  }
+  if (is_spread) copy_spaced(memory, step, held, start * length, share * length);
+  else turn_lines(memory, step, held, last + start, share, lines, length);
   drain_streams();
 #pragma omp barrier
 }

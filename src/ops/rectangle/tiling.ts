@@ -30,8 +30,9 @@ export function tilingOf(matrix: Matrix, method: Method): [down: Cut, across: Cu
   const peeled = (side: number, { size, count }: Cut): number => Math.max(0, side - size * count);
   const hasRoom = (height: number, width: number): boolean => height * width <= rows * columns + room;
   if (method.STAGES === 2) {
+    // The last sixteenth is for the strips by which tiles are rolled.
     const fits = (cut: Cut): boolean =>
-      (cut.size + peeled(rows, cut)) * columns <= spare && hasRoom(cut.size * cut.count, columns);
+      (cut.size + peeled(rows, cut)) * columns <= (spare * 15) / 16 && hasRoom(cut.size * cut.count, columns);
     return [bestCut(rows, method.TILE, round, fits), { size: columns, count: 1 }];
   }
   const down = bestCut(

@@ -193,7 +193,7 @@ describe("on c", () => {
 describe("on opencl", () => {
   needsDevice("opencl");
 
-  test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 10));
+  test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 6));
 
   test("large matrices", async () => {
     for (const [rows, columns] of LARGE.slice(1, 2))

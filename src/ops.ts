@@ -7,3 +7,9 @@ export { type PermuteFileOptions, permuteFile } from "./ops/permute/file.js";
 export { type PermuteModel, type PermuteModelOptions, permuteModel } from "./ops/permute/model.js";
 export type { Schema } from "./ops/permute/permutation.js";
 export { type PermuteOptions, type PermutePlan, type PermuteShape, permute, planPermute } from "./ops/permute/plan.js";
+export {
+  planTransposeInPlace,
+  type TransposeInPlaceOptions,
+  type TransposeInPlacePlan,
+  transposeInPlace,
+} from "./ops/rectangle/transpose-in-place.js";

@@ -1,9 +1,9 @@
-import { availableParallelism } from "node:os";
+import { availableParallelism, endianness } from "node:os";
 import { i32, inout, input, output, type StructArgument, scratch, struct, u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
 import type { Conversion } from "./layout.js";
 import { allowanceOf, flagWordsOf, MAX_STEPS, periodOf, routeOf, type Step } from "./route.js";
-import { type Wording, wordingOf } from "./structure.js";
+import { type Structure, wordingOf } from "./structure.js";
 
 const KB = 1024;
 const LINE = 64;
@@ -13,7 +13,7 @@ const MAX_BLOCK = 64;
 /** As in records.h. */
 const MAX_BLOCK_BYTES = 16 * KB;
 /** Unrolling more than this takes long, and gains nothing once the registers are full. */
-const MAX_SPECIALISED_WORDS = 48;
+const MAX_SPECIALISED_LANES = 64;
 /** Past this, a result would not have stayed in the cache. */
 const STREAMING_BYTES = 8 * KB * KB;
 const KINDS: readonly Step["kind"][] = ["stage", "cycle", "slide"];
@@ -30,14 +30,14 @@ export function cProblem(conversion: Conversion): Problem {
   const scatters = to > chunkOf(4 * KB);
   return defineProblem({
     kernel: { file: new URL("convert.c", import.meta.url), entry: "convert" },
-    parameters: { ...sharedParameters(wording), STREAM: [false, true] },
+    parameters: { ...sharedParameters(structure), STREAM: [false, true] },
     hostOnly: ["CHUNK_BYTES", "AHEAD", "STREAM"],
     defaults: {
-      ...sharedDefaults(conversion, wording),
-      CHUNK_BYTES: scatters ? 64 * KB : 4 * KB,
+      ...sharedDefaults(conversion),
+      CHUNK_BYTES: scatters ? MAX_STAGE_BYTES : 4 * KB,
       STREAM: bytes >= STREAMING_BYTES,
     },
-    options: (p) => macrosOf(conversion, wording, p),
+    options: (p) => macrosOf(conversion, p),
     args: {
       dst: output(Uint8Array, bytes),
       src: input(Uint8Array, bytes),
@@ -80,10 +80,10 @@ export function cProblemInPlace(conversion: Conversion): Problem {
   };
   return defineProblem({
     kernel: { file: new URL("in-place.c", import.meta.url), entry: "convert_in_place" },
-    parameters: { ...sharedParameters(wording), STAGE_BYTES: [16 * KB, 64 * KB, 128 * KB, MAX_STAGE_BYTES] },
+    parameters: { ...sharedParameters(structure), STAGE_BYTES: [16 * KB, 64 * KB, 128 * KB, MAX_STAGE_BYTES] },
     hostOnly: ["CHUNK_BYTES", "AHEAD", "STAGE_BYTES"],
-    defaults: { ...sharedDefaults(conversion, wording), CHUNK_BYTES: 4 * KB, STAGE_BYTES: 128 * KB },
-    options: (p) => macrosOf(conversion, wording, p),
+    defaults: { ...sharedDefaults(conversion), STAGE_BYTES: 128 * KB },
+    options: (p) => macrosOf(conversion, p),
     args: {
       data: inout(Uint8Array, bytes),
       table: input(wording.table),
@@ -102,39 +102,60 @@ function grainOf(tile: number): number {
   return MAX_BLOCK % tile === 0 ? MAX_BLOCK : tile;
 }
 
-function sharedParameters({ words }: Wording): Record<"VECTOR_BYTES" | "CHUNK_BYTES" | "AHEAD", number[]> & { SPECIALISED: boolean[] } {
-  return {
-    VECTOR_BYTES: [16, 32, 64],
-    SPECIALISED: words <= MAX_SPECIALISED_WORDS ? [false, true] : [false],
-    CHUNK_BYTES: [KB, 4 * KB, 16 * KB, 64 * KB, MAX_STAGE_BYTES],
-    AHEAD: [KB, 2 * KB, 4 * KB, 8 * KB, 16 * KB],
-  };
-}
-
-interface Build {
+interface Shared {
   readonly VECTOR_BYTES: number;
   readonly SPECIALISED: boolean;
+  readonly CHUNK_BYTES: number;
+  readonly AHEAD: number;
 }
 
-function sharedDefaults({ from, to }: Conversion, { words, wordBytes }: Wording): Build & { AHEAD: number } {
-  const tile = Math.max(from, to);
-  const suits = (bytes: number): boolean =>
-    words * bytes <= MAX_BLOCK_BYTES && (tile * wordBytes >= bytes || MAX_BLOCK % tile === 0);
-  const shuffles = Math.min(from, to) === 1;
+function sharedParameters(structure: Structure): { [N in keyof Shared]: Shared[N][] } {
   return {
-    VECTOR_BYTES: shuffles ? ([64, 32].find(suits) ?? 16) : 64,
-    SPECIALISED: shuffles && words <= MAX_SPECIALISED_WORDS,
-    AHEAD: 4 * KB,
+    VECTOR_BYTES: [16, 32, 64],
+    SPECIALISED: canSpecialise(structure) ? [false, true] : [false],
+    CHUNK_BYTES: [KB, 4 * KB, 16 * KB, 64 * KB, MAX_STAGE_BYTES],
+    AHEAD: [2 * KB, 4 * KB, 8 * KB, 16 * KB, 32 * KB],
   };
 }
 
-function macrosOf({ from, to }: Conversion, { wordBytes, words, columns }: Wording, build: Build): string[] {
-  const tile = Math.max(from, to);
-  const isShort = Math.min(from, to) === 1 && MAX_BLOCK % tile === 0 && tile * wordBytes < build.VECTOR_BYTES;
-  const list = columns.map(({ offset, size }) => `COLUMN(${offset},${size})`).join("");
+function sharedDefaults({ structure, from, to }: Conversion): Shared {
+  const [tile, shuffles] = [Math.max(from, to), Math.min(from, to) === 1];
+  const specialised = shuffles && canSpecialise(structure);
+  const laneBytes = laneBytesOf(structure, specialised);
+  const suits = (bytes: number): boolean =>
+    (structure.bytes / laneBytes) * bytes <= MAX_BLOCK_BYTES && (tile * laneBytes >= bytes || MAX_BLOCK % tile === 0);
+  return {
+    VECTOR_BYTES: shuffles ? ([64, 32].find(suits) ?? 16) : 64,
+    SPECIALISED: specialised,
+    CHUNK_BYTES: 4 * KB,
+    AHEAD: 16 * KB,
+  };
+}
+
+function canSpecialise(structure: Structure): boolean {
+  return structure.bytes / laneBytesOf(structure, true) <= MAX_SPECIALISED_LANES;
+}
+
+/** Lanes of 4 bytes need half the shuffles and a quarter of the registers that lanes of 1 do. */
+function laneBytesOf(structure: Structure, specialised: boolean): number {
+  const { bytes, columns } = structure;
+  const { wordBytes } = wordingOf(structure);
+  const isAligned = bytes % 4 === 0 && columns.every(({ offset, size }) => offset % Math.min(size, 4) === 0);
+  const gains = wordBytes < 4 && columns.some(({ size }) => size >= 4);
+  return specialised && isAligned && gains && endianness() === "LE" ? 4 : wordBytes;
+}
+
+/** See blocks.h. */
+function macrosOf({ structure, from, to }: Conversion, { SPECIALISED, VECTOR_BYTES }: Shared): string[] {
+  const { wordBytes, words } = wordingOf(structure);
+  const [tile, lane] = [Math.max(from, to), laneBytesOf(structure, SPECIALISED)];
+  const isShort = Math.min(from, to) === 1 && tile > 1 && MAX_BLOCK % tile === 0 && tile * lane < VECTOR_BYTES;
+  const list = structure.columns.map(({ offset, size }) =>
+    size < lane ? `NARROW(${offset},${size})` : `COLUMN(${offset / lane},${size / lane})`,
+  );
   return [
     `-DELEMENT_BYTES=${wordBytes}`,
-    ...(isShort && tile > 1 ? [`-DSHORT_TILE=${tile}`] : []),
-    ...(build.SPECIALISED ? [`-DWORDS=${words}`, `-DCOLUMNS=${list}`] : []),
+    ...(isShort ? [`-DSHORT_TILE=${tile}`] : []),
+    ...(SPECIALISED ? [`-DWORDS=${words}`, `-DLANE_BYTES=${lane}`, `-DCOLUMNS=${list.join("")}`] : []),
   ];
 }

@@ -27,8 +27,9 @@ static void stage_tiles(structure structure, step step, char *data, char *stage,
     const size_t count = least(step.chunk, step.span - first);
     char *const chunk = data + (repeat * step.span + first) * bytes;
     const cursor source = cursor_at(structure, chunk, count, step.from, 0);
-    copy_records(structure, cursor_at(structure, stage, count, step.to, 0), source, count, distance, 0);
-    copy_run(chunk, stage, count * bytes, chunk + count * bytes);
+    char *const target = needs_no_stage(structure, step.from, step.to, count) ? chunk : stage;
+    copy_records(structure, cursor_at(structure, target, count, step.to, 0), source, count, distance, 0);
+    if (target == stage) copy_run(chunk, stage, count * bytes, chunk + count * bytes);
   }
 }
 

@@ -1,6 +1,6 @@
-// Copies records from any layout to any other. Its macros are those of shuffles.h.
+// Copies records from any layout to any other. Its macros are those of blocks.h.
 #pragma once
-#include "shuffles.h"
+#include "blocks.h"
 
 #ifdef _OPENMP
 int omp_get_max_threads(void), omp_get_num_threads(void), omp_get_thread_num(void);
@@ -21,8 +21,6 @@ typedef struct {
   // The records from `start` to the array's end, and in a full tile.
   size_t left, tile;
 } cursor;
-
-INLINE size_t record_bytes(structure structure) { return WORDS_OF(structure) * sizeof(word); }
 
 INLINE char *on_line(char *address) { return address + -(uintptr_t)address % LINE; }
 
@@ -105,16 +103,26 @@ INLINE void copy_blocks(structure structure, cursor to, cursor from, size_t run,
   for (size_t done = 0; done < run; done += WIDTH) {
     const size_t first = least(done, run - WIDTH);
     char *const records = plain.start + (plain.at + first) * bytes;
-    char *const tile = tiled.start + (RUN < WIDTH ? first * bytes : 0);
-    if (from.tile == 1) to_columns(structure, tile, tiled.length, tiled.at + first, records, ahead);
-    else to_records(structure, records, tile, tiled.length, tiled.at + first, ahead);
+    const block block = {tiled.start + (RUN < WIDTH ? first * bytes : 0), tiled.length, tiled.at + first};
+    if (from.tile == 1) to_columns(structure, block, records, ahead);
+    else to_records(structure, block, records, ahead);
   }
 }
 
-// Copies `count` records between places that do not overlap. `stream` applies only between two tiled layouts.
+INLINE int goes_in_blocks(structure structure, size_t from, size_t to) {
+  return (from == 1) != (to == 1) && VECTORS_OF(structure) * sizeof(lanes) <= MAX_BLOCK_BYTES;
+}
+
+// Whether `count` records are all blocks of whole tiles. Such a block is read before any of it is written.
+INLINE int needs_no_stage(structure structure, size_t from, size_t to, size_t count) {
+  return goes_in_blocks(structure, from, to) && from * to == RUN && count % WIDTH == 0;
+}
+
+// Copies `count` records between places that do not overlap, or that are the same and need no stage. `stream` applies
+// only between two tiled layouts.
 static __attribute__((noinline)) void copy_records(structure structure, cursor to, cursor from, size_t count,
                                                    size_t ahead, int stream) {
-  const int in_blocks = (to.tile == 1) != (from.tile == 1) && WORDS_OF(structure) * sizeof(lanes) <= MAX_BLOCK_BYTES;
+  const int in_blocks = goes_in_blocks(structure, from.tile, to.tile);
   for (size_t run; count > 0; count -= run) {
     run = least(count, least(to.length - to.at, from.length - from.at));
     const int short_tiles = RUN < WIDTH && in_blocks && run == RUN && to.tile * from.tile == RUN && count >= WIDTH;

@@ -1,42 +1,37 @@
-// Turns a block of WIDTH records into columns and back, in vectors.
+// Transposes a block of WIDTH records in vectors.
 //
 // A perfect shuffle of n words sends word i to 2i mod (n - 1), and transposing a matrix of 2^k rows sends it to
 // 2^k i mod (n - 1). So log2(WIDTH) shuffles give a vector for each word of the record, however many it has, and no
 // lane is wasted. A column of 2^k words is such a matrix again, and k more shuffles put its words side by side.
 //
-// ELEMENT_BYTES  Of a word: 1, 2, 4 or 8.
-// VECTOR_BYTES   16, 32 or 64, or as many as the processor's vectors hold.
-// WORDS, COLUMNS If defined, the words in a record, and COLUMN(offset, size) for each column. All loops then unroll.
-// SHORT_TILE     If defined, a power of two under WIDTH. A block is then several tiles of that length.
+// LANE_BYTES    Of a word here: 1, 2, 4 or 8.
+// VECTOR_BYTES  16, 32 or 64, or as many as the processor's vectors hold.
+// UNROLL        Whether the counts are constants, so that all loops can unroll.
 #pragma once
 #include "../simd.h"
-#include "columns.h"
 
 #if VECTOR_BYTES < REGISTER_BYTES
-#define WIDTH (VECTOR_BYTES / ELEMENT_BYTES)
-#elif REGISTER_BYTES == 64 && ELEMENT_BYTES == 1 && !defined(__AVX512VBMI__)
+#define WIDTH (VECTOR_BYTES / LANE_BYTES)
+#elif REGISTER_BYTES == 64 && LANE_BYTES == 1 && !defined(__AVX512VBMI__)
 #define WIDTH 32
 #else
-#define WIDTH (REGISTER_BYTES / ELEMENT_BYTES)
+#define WIDTH (REGISTER_BYTES / LANE_BYTES)
 #endif
 
-#if SHORT_TILE && SHORT_TILE < WIDTH
-#define RUN SHORT_TILE
+#if UNROLL
+#define EACH UNROLLED for
 #else
-#define RUN WIDTH
+#define EACH for
 #endif
 
-#if ELEMENT_BYTES == 1
-typedef uint8_t word;
-#elif ELEMENT_BYTES == 2
-typedef uint16_t word;
-#elif ELEMENT_BYTES == 4
-typedef uint32_t word;
-#else
-typedef uint64_t word;
-#endif
+#define UNSIGNED_1 uint8_t
+#define UNSIGNED_2 uint16_t
+#define UNSIGNED_4 uint32_t
+#define UNSIGNED_8 uint64_t
+#define JOINED(a, b) a##b
+#define UNSIGNED(bytes) JOINED(UNSIGNED_, bytes)
 
-typedef word lanes __attribute__((vector_size(WIDTH * ELEMENT_BYTES)));
+typedef UNSIGNED(LANE_BYTES) lanes __attribute__((vector_size(WIDTH * LANE_BYTES)));
 
 #define LIST_2(f, i, x, y) f((i), x, y), f((i + 1), x, y)
 #define LIST_4(f, i, x, y) LIST_2(f, i, x, y), LIST_2(f, i + 2, x, y)
@@ -69,23 +64,6 @@ typedef word lanes __attribute__((vector_size(WIDTH * ELEMENT_BYTES)));
 // Every other lane of a, from x, and then of b, from y.
 #define UNZIPPED(i, x, y) (2 * i + (i < WIDTH / 2 ? x : y))
 
-#ifdef WORDS
-#define EACH UNROLLED for
-#define EACH_COLUMN COLUMNS
-#define WORDS_OF(structure) WORDS
-#else
-#define EACH for
-#define EACH_COLUMN                                                                \
-  for (size_t first = 0; first < words; first += SIZE_OF(structure.table, first)) \
-  COLUMN(first, SIZE_OF(structure.table, first))
-#define WORDS_OF(structure) (structure).words
-#endif
-
-typedef struct {
-  const uint8_t *table;
-  size_t words;
-} structure;
-
 INLINE void shuffle(lanes *to, const lanes *from, size_t count) {
   const size_t half = count / 2;
   if (count % 2 == 0) {
@@ -114,78 +92,15 @@ INLINE void unshuffle(lanes *to, const lanes *from, size_t count) {
 }
 
 // Applies log2(rows) shuffles, or undoes them, going to and fro between two buffers. Gives the one that it ends in.
-INLINE lanes *transpose(lanes *vectors, lanes *spare, size_t count, size_t rows, int undo) {
+// Meanwhile prefetches `lines` from `wanted` on: in one burst they would stall, and memory would then sit idle.
+INLINE lanes *transpose(lanes *vectors, lanes *spare, size_t count, size_t rows, int undo, const char *wanted,
+                        size_t lines) {
   const int passes = __builtin_ctz(rows);
   EACH(int pass = 0; pass < passes; pass++) {
+    EACH(size_t line = lines * pass / passes; line < lines * (pass + 1) / passes; line++) prefetch(wanted + line * LINE);
     lanes *to = pass % 2 ? vectors : spare, *from = pass % 2 ? spare : vectors;
     if (undo) unshuffle(to, from, count);
     else shuffle(to, from, count);
   }
   return passes % 2 ? spare : vectors;
-}
-
-INLINE void load(lanes *to, const char *from, size_t count, size_t ahead) {
-  EACH(size_t i = 0; i < count; i++) {
-    if (i * sizeof(lanes) % LINE == 0) prefetch(from + i * sizeof(lanes) + ahead);
-    lanes value;
-    memcpy(&value, from + i * sizeof(lanes), sizeof value);
-    to[i] = value;
-  }
-}
-
-INLINE void store(char *to, const lanes *from, size_t count) {
-  EACH(size_t i = 0; i < count; i++) {
-    const lanes value = from[i];
-    memcpy(to + i * sizeof(lanes), &value, sizeof value);
-  }
-}
-
-// Moves a column of `size` words between its vectors and the short tiles of a block, which are `stride` bytes apart.
-INLINE void move_runs(char *column, size_t stride, lanes *vectors, size_t size, int loading) {
-  UNROLLED for (size_t run = 0; run < WIDTH / RUN; run++) {
-    const size_t bytes = RUN * size * sizeof(word);
-    char *held = (char *)vectors + run * bytes, *placed = column + run * stride;
-#ifdef WORDS
-    memcpy(loading ? held : placed, loading ? placed : held, bytes);
-#else
-    for (size_t at = 0; at < bytes; at += RUN * sizeof(word))
-      memcpy((loading ? held : placed) + at, (loading ? placed : held) + at, RUN * sizeof(word));
-#endif
-  }
-}
-
-// From WIDTH records to their places, from `at` on, in a tile of `length`. Prefetches `ahead` bytes after its loads.
-INLINE void to_columns(structure structure, char *tile, size_t length, size_t at, const char *records, size_t ahead) {
-  const size_t words = WORDS_OF(structure);
-  lanes one[WORDS_OF(structure)], other[WORDS_OF(structure)], spare[16];
-  load(one, records, words, ahead);
-  lanes *const rows = transpose(one, other, words, WIDTH, 0);
-#define COLUMN(offset, size)                                                                  \
-  {                                                                                           \
-    lanes *const column = transpose(rows + offset, spare, size, size, 0);                     \
-    if (RUN == WIDTH) store(tile + (length * offset + at * size) * sizeof(word), column, size); \
-    else move_runs(tile + RUN * offset * sizeof(word), RUN * words * sizeof(word), column, size, 0); \
-  }
-  EACH_COLUMN
-#undef COLUMN
-}
-
-INLINE void to_records(structure structure, char *records, char *tile, size_t length, size_t at, size_t ahead) {
-  const size_t words = WORDS_OF(structure);
-  lanes one[WORDS_OF(structure)], other[WORDS_OF(structure)], spare[16];
-  if (RUN < WIDTH) {
-    EACH(size_t line = 0; line < words * sizeof(lanes); line += LINE) prefetch(tile + line + ahead);
-  }
-  // A column starts in whichever buffer makes it end in `one`.
-#define COLUMN(offset, size)                                                                            \
-  {                                                                                                     \
-    const int odd = __builtin_ctz(size) % 2;                                                            \
-    lanes *const column = odd ? spare : one + offset;                                                   \
-    if (RUN == WIDTH) load(column, tile + (length * offset + at * size) * sizeof(word), size, ahead);   \
-    else move_runs(tile + RUN * offset * sizeof(word), RUN * words * sizeof(word), column, size, 1);    \
-    transpose(column, odd ? one + offset : spare, size, size, 1);                                       \
-  }
-  EACH_COLUMN
-#undef COLUMN
-  store(records, transpose(one, other, words, WIDTH, 1), words);
 }

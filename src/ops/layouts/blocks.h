@@ -77,8 +77,12 @@ INLINE void move_column(structure structure, block block, size_t offset, size_t 
 INLINE void to_columns(structure structure, block block, const char *records, size_t ahead) {
   const size_t count = VECTORS_OF(structure);
   lanes one[VECTORS_OF(structure)], other[VECTORS_OF(structure)], spare[16];
-  copy_pieces(one, records, count * sizeof(lanes), sizeof(lanes));
-  lanes *const rows = transpose(one, other, count, WIDTH, 0, records + ahead, lines_in(count));
+  lanes *rows = one;
+  if (goes_in_squares(count)) transpose_in_squares(one, (char *)records, count, 0, records + ahead);
+  else {
+    copy_pieces(one, records, count * sizeof(lanes), sizeof(lanes));
+    rows = transpose(one, other, count, WIDTH, 0, records + ahead, lines_in(count));
+  }
 #define COLUMN(offset, size)                                                             \
   {                                                                                      \
     lanes *const column = transpose(rows + offset, spare, size, size, 0, 0, 0);          \
@@ -116,6 +120,10 @@ INLINE void to_records(structure structure, block block, char *records, size_t a
   COLUMNS
 #undef COLUMN
 #undef NARROW
-  const lanes *rows = transpose(one, other, count, WIDTH, 1, block.tile + ahead, RUN < WIDTH ? lines_in(count) : 0);
-  copy_pieces(records, rows, count * sizeof(lanes), sizeof(lanes));
+  const char *const wanted = RUN < WIDTH ? block.tile + ahead : 0;
+  if (goes_in_squares(count)) transpose_in_squares(one, records, count, 1, wanted);
+  else {
+    const lanes *rows = transpose(one, other, count, WIDTH, 1, wanted, RUN < WIDTH ? lines_in(count) : 0);
+    copy_pieces(records, rows, count * sizeof(lanes), sizeof(lanes));
+  }
 }

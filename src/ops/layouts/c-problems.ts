@@ -59,7 +59,8 @@ export function cProblem(conversion: Conversion): Problem {
 export function cProblemInPlace(conversion: Conversion): Problem {
   const { structure, count, bytes } = conversion;
   const wording = wordingOf(structure);
-  const wanted = Math.ceil(bytes / 128) + LINE + (availableParallelism() + 1) * (Math.min(bytes, MAX_STAGE_BYTES) + LINE);
+  const wanted =
+    Math.ceil(bytes / 128) + LINE + (availableParallelism() + 1) * (Math.min(bytes, MAX_STAGE_BYTES) + LINE);
   const spareBytes = Math.min(wanted, allowanceOf(conversion));
   const routeFor = (stageBytes: number, chunkBytes: number): StructArgument => {
     const stage = MAX_BLOCK * Math.max(1, Math.floor(stageBytes / structure.bytes / MAX_BLOCK));

@@ -49,7 +49,7 @@ export async function planConvertLayout(options: ConvertLayoutOptions): Promise<
     problems: { c: () => cProblem(conversion), opencl: (site) => gpuProblem(conversion, site) },
   };
   const runner = await Runner.of(operation, options);
-  return runner.plan({
+  return runner.plan<Omit<ConvertLayoutPlan, keyof PlanFacts>>({
     bytes,
     run(srcArray: TypedArray, dstArray: TypedArray) {
       const [src, dst] = [leadingBytes("src", srcArray, bytes), leadingBytes("dst", dstArray, bytes)];

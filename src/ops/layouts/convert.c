@@ -1,6 +1,6 @@
 // Converts records from one layout to another, out of place. A layout is given by its tile: 1 is AoS, `count` is SoA.
 //
-// VECTOR_BYTES  The width of the vectors in which records become columns. See shuffles.h.
+// VECTOR_BYTES  The width of the vectors in which records become columns. See blocks.h.
 // SPECIALISED   Whether the structure is compiled in, so that a block stays in registers. Otherwise builds are shared.
 // CHUNK_BYTES   How much is converted at a time. It comes as `chunk`, in records: whole tiles of dst, if any fit.
 // AHEAD         How many bytes ahead the source is prefetched.

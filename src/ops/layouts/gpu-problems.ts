@@ -15,7 +15,11 @@ const UNIT_BYTES = 128;
 /** Enough groups to fill a device, and under CUDA's limit for the second axis. */
 const MAX_SLIDING_GROUPS = 1024;
 
-const fileOf = (name: string): URL => new URL(name, import.meta.url);
+const SOURCES: Readonly<Record<Step["kind"], readonly [file: string, ...entries: string[]]>> = {
+  stage: ["convert.cl", "convert"],
+  cycle: ["cycles.cl", "clear_flags", "follow_cycles"],
+  slide: ["slide.cl", "move_edges", "slide"],
+};
 
 /** The problem for convert.cl, out of place. */
 export function gpuProblem(conversion: Conversion, site: Site): Problem {
@@ -24,7 +28,7 @@ export function gpuProblem(conversion: Conversion, site: Site): Problem {
   const { parameters, defaults } = sharedSpace(site);
   const stagesBytes = isWide(wording, STAGE_BYTES[0]!) ? allowanceOf(conversion) : 8;
   return defineProblem({
-    kernels: { convert: { file: fileOf("convert.cl"), entry: "convert" } },
+    kernels: kernelsFor(["stage"]),
     parameters,
     hostOnly: ["GROUP_SIZE"],
     defaults,
@@ -52,20 +56,8 @@ export function gpuProblemInPlace(conversion: Conversion, site: Site): Problem {
   const flagWords = flagWordsOf(steps, wording.words);
   const needsStages = isWide(wording, STAGE_BYTES[0]!) || steps.some(({ kind }) => kind === "slide");
   const stagesBytes = needsStages ? allowanceOf(conversion) - 4 * flagWords : 8;
-  const cycles = {
-    clear_flags: { file: fileOf("cycles.cl"), entry: "clear_flags" },
-    follow_cycles: { file: fileOf("cycles.cl"), entry: "follow_cycles" },
-  };
-  const slides = {
-    move_edges: { file: fileOf("slide.cl"), entry: "move_edges" },
-    slide: { file: fileOf("slide.cl"), entry: "slide" },
-  };
   return defineProblem({
-    kernels: {
-      convert: { file: fileOf("convert.cl"), entry: "convert" },
-      ...(steps.some(({ kind }) => kind === "cycle") && cycles),
-      ...(steps.some(({ kind }) => kind === "slide") && slides),
-    },
+    kernels: kernelsFor(["stage", ...steps.map(({ kind }) => kind)]),
     parameters: { ...parameters, UNIT_GROUP_SIZE: parameters.GROUP_SIZE },
     hostOnly: ["GROUP_SIZE", "UNIT_GROUP_SIZE"],
     defaults: { ...defaults, UNIT_GROUP_SIZE: parameters.GROUP_SIZE[0]! },
@@ -85,6 +77,15 @@ export function gpuProblemInPlace(conversion: Conversion, site: Site): Problem {
       }
     },
   });
+}
+
+/** Each kernel is a build, so only those that may be launched are listed. */
+function kernelsFor(kinds: readonly Step["kind"][]): Record<string, { file: URL; entry: string }> {
+  const kernels = kinds.flatMap((kind) => {
+    const [file, ...entries] = SOURCES[kind];
+    return entries.map((entry) => [entry, { file: new URL(file, import.meta.url), entry }]);
+  });
+  return Object.fromEntries(kernels);
 }
 
 /** What every step of one run needs. */
@@ -113,7 +114,10 @@ function followCycles({ launch, wording: { words } }: Run, step: Step, group: nu
   const flagWords = flagWordsOf([step], words);
   const numbers = [words, step.first, step.span, step.from, step.to].map(u32);
   launch("clear_flags", ["flags", u32(flagWords)], { threads: flagWords, group });
-  launch("follow_cycles", ["data", "table", "flags", ...numbers], { groups: step.repeats * unitsOf(step, words), group });
+  launch("follow_cycles", ["data", "table", "flags", ...numbers], {
+    groups: step.repeats * unitsOf(step, words),
+    group,
+  });
 }
 
 /** Takes as many spans at a time, in as many parts, as there is room for their edges. */
@@ -123,7 +127,10 @@ function slideColumns(run: Run, { first, span, repeats, from, to }: Step): void 
   const batch = Math.min(repeats, Math.floor(edges / 2));
   for (let done = 0; done < repeats; done += batch) {
     const numbers = [words, first + done * span, span, from, to].map(u32);
-    const grid = { groups: [Math.floor(edges / batch), Math.min(batch, repeats - done)], group: [run.GROUP_SIZE, 1] } as const;
+    const grid = {
+      groups: [Math.floor(edges / batch), Math.min(batch, repeats - done)],
+      group: [run.GROUP_SIZE, 1],
+    } as const;
     run.launch("move_edges", ["data", "table", "stages", ...numbers, u32(1)], grid);
     run.launch("slide", ["data", "table", ...numbers], grid);
     run.launch("move_edges", ["data", "table", "stages", ...numbers, u32(0)], grid);

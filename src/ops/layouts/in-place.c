@@ -1,6 +1,6 @@
 // Converts records from one layout to another in place, by the steps of route.ts.
 //
-// VECTOR_BYTES  The width of the vectors in which records become columns. See shuffles.h.
+// VECTOR_BYTES  The width of the vectors in which records become columns. See blocks.h.
 // SPECIALISED   Whether the structure is compiled in, so that a block stays in registers. Otherwise builds are shared.
 // CHUNK_BYTES   How much of a run of short tiles is staged at a time. It comes as each step's `chunk`, in records.
 // STAGE_BYTES   The most that a thread stages. It decides the steps, and the length of the units that follow cycles.

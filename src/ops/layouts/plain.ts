@@ -125,7 +125,15 @@ function copyRecords({ words, wordBytes, columns }: Wording, to: Tiled, from: Ti
   }
 }
 
-function copyStrided(dst: Words, to: number, toStride: number, src: Words, from: number, stride: number, count: number): void {
+function copyStrided(
+  dst: Words,
+  to: number,
+  toStride: number,
+  src: Words,
+  from: number,
+  stride: number,
+  count: number,
+): void {
   for (let left = count, target = to, source = from; left > 0; left--, target += toStride, source += stride) {
     dst[target] = src[source]!;
   }

@@ -1,4 +1,4 @@
-// Copies records from any layout to any other. Its macros are those of blocks.h.
+// Copies records from any layout to any other. Its macros are those of blocks.h and shuffles.h.
 #pragma once
 #include "blocks.h"
 
@@ -51,7 +51,10 @@ INLINE char *address_of(structure structure, cursor place, size_t offset, size_t
 // Copies between places that do not overlap, and prefetches as much from `wanted` on.
 INLINE void copy_run(char *to, const char *from, size_t bytes, const char *wanted) {
   prefetch(wanted);
-  if (bytes < LINE) return copy_short(to, from, bytes);
+  if (bytes < LINE) {
+    copy_short(to, from, bytes);
+    return;
+  }
   memcpy(to, from, LINE);
   size_t at = LINE - (uintptr_t)to % LINE;
   for (; at + LINE <= bytes; at += LINE) {

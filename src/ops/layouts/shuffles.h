@@ -104,3 +104,32 @@ INLINE lanes *transpose(lanes *vectors, lanes *spare, size_t count, size_t rows,
   }
   return passes % 2 ? spare : vectors;
 }
+
+// Whether a block of `count` vectors is better taken in squares, which stay in registers where it would not.
+INLINE int goes_in_squares(size_t count) { return WIDTH <= 16 && count >= (UNROLL ? 32 : WIDTH); }
+
+// Transposes a square whose rows are a stride apart on each side, and prefetches as many bytes from `wanted` on.
+INLINE void move_square(char *to, size_t to_stride, const char *from, size_t from_stride, const char *wanted) {
+  lanes rows[WIDTH], zipped[WIDTH];
+  UNROLLED for (int i = 0; i < WIDTH; i++) memcpy(rows + i, from + i * from_stride, sizeof(lanes));
+  UNROLLED for (size_t line = 0; line < sizeof rows; line += LINE) if (wanted) prefetch(wanted + line);
+  UNROLLED for (int pass = 0; pass < __builtin_ctz(WIDTH); pass++) {
+    UNROLLED for (int i = 0; i < WIDTH / 2; i++) {
+      zipped[2 * i] = PICK(ZIPPED, rows[i], 0, rows[WIDTH / 2 + i], 0);
+      zipped[2 * i + 1] = PICK(ZIPPED, rows[i], 1, rows[WIDTH / 2 + i], 1);
+    }
+    UNROLLED for (int i = 0; i < WIDTH; i++) rows[i] = zipped[i];
+  }
+  UNROLLED for (int i = 0; i < WIDTH; i++) memcpy(to + i * to_stride, rows + i, sizeof(lanes));
+}
+
+// Like `transpose` with WIDTH rows, between records and vectors. The last square may overlap the one before it.
+INLINE void transpose_in_squares(lanes *vectors, char *records, size_t count, int undo, const char *wanted) {
+  for (size_t done = 0; done < count; done += WIDTH) {
+    const size_t first = least(done, count - WIDTH), stride = count * LANE_BYTES;
+    char *const in_vectors = (char *)(vectors + first), *const in_records = records + first * LANE_BYTES;
+    const char *const share = wanted ? wanted + first * sizeof(lanes) : 0;
+    if (undo) move_square(in_records, stride, in_vectors, sizeof(lanes), share);
+    else move_square(in_vectors, sizeof(lanes), in_records, stride, share);
+  }
+}

@@ -49,12 +49,12 @@ KERNEL void slide(GLOBAL element *data, GLOBAL const u8 *table, u32 words, u32 o
   const part own = part_of(words, span, from, to);
   GLOBAL element *tile = data + (origin + GROUP(1) * span) * words;
   for (u32 done = 0; done < own.body_length; done += THREADS(0)) {
-    // Spare threads repeat the last word. Words that move up are taken from the top.
+    // Spare threads read the last word again. Words that move up are taken from the top.
     const u32 i = min(done + THREAD(0), own.body_length - 1);
     const u32 cut = own.body + (own.cutting ? i : own.body_length - 1 - i), other = joined(table, own, cut);
     const element value = tile[own.cutting ? other : cut];
     BARRIER();
-    tile[own.cutting ? cut : other] = value;
+    if (done + THREAD(0) == i) tile[own.cutting ? cut : other] = value;
     BARRIER();
   }
 }

@@ -65,7 +65,9 @@ export function structureOf(options: StructureOptions): Structure {
   }
   padTo(strictest);
   if (bytes <= MAX_RECORD_BYTES) return { bytes, fields, columns };
-  throw new InputError(`a record of ${bytes} bytes is past the limit of ${MAX_RECORD_BYTES}. Transpose it as a matrix.`);
+  throw new InputError(
+    `a record of ${bytes} bytes is past the limit of ${MAX_RECORD_BYTES}. Transpose it as a matrix.`,
+  );
 }
 
 function sizeOfField(field: Field): number {

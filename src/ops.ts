@@ -13,3 +13,14 @@ export {
   type TransposeInPlacePlan,
   transposeInPlace,
 } from "./ops/rectangle/transpose-in-place.js";
+export {
+  type ConvertLayoutInPlacePlan,
+  type ConvertLayoutOptions,
+  type ConvertLayoutPlan,
+  convertLayout,
+  convertLayoutInPlace,
+  planConvertLayout,
+  planConvertLayoutInPlace,
+} from "./ops/layouts/convert-layout.js";
+export { type Layout, offsetIn, type Records } from "./ops/layouts/layout.js";
+export { type Field, type Structure, type StructureOptions, structureOf } from "./ops/layouts/structure.js";

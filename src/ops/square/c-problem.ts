@@ -14,19 +14,19 @@ export function cProblem(squares: Squares): Problem {
 function tilesProblem({ count, side, cellBytes, rowBytes, squareBytes, bytes }: Squares): Problem {
   const inVectors = [1, 2, 4, 8].includes(cellBytes);
   const lanes = inVectors ? [1, 2, 4, 8, 16].filter((each) => each * cellBytes <= LINE) : [1];
-  const crowded = rowBytes % 1024 === 0;
   return defineProblem({
     kernel: { file: new URL("swap-tiles.c", import.meta.url), entry: "swap_tiles" },
-    parameters: { TILE: TILES, ...ORDER_PARAMETERS, PREFETCH: [false, true], LANES: lanes, STAGED: [false, true] },
+    parameters: { TILE: TILES, ...ORDER_PARAMETERS, PREFETCH: [false, true], LANES: lanes, STAGED: inVectors ? [false, true] : [false] },
     hostOnly: ["TILE", "ORDER", "BAND", "PREFETCH"],
     constraints: [bandMatters],
     defaults: {
-      TILE: TILES.findLast((tile) => tile * cellBytes <= (crowded ? 128 : 256)) ?? 8,
+      // Two pairs of tiles should fit the first-level cache.
+      TILE: TILES.findLast((tile) => tile * tile * cellBytes <= 8192)!,
       ...DEFAULT_ORDER,
       PREFETCH: true,
       // The widest vectors that leave at most a fifth of a row to be moved cell by cell.
       LANES: lanes.findLast((each) => side % each <= side / 5)!,
-      STAGED: crowded && cellBytes <= 2,
+      STAGED: cellBytes <= 2,
     },
     options: [`-DCELL_BYTES=${cellBytes}`],
     args: {

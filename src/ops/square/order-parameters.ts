@@ -8,7 +8,7 @@ interface Ordered {
 /** The tuning parameters of every kernel that includes block-order.h. */
 export const ORDER_PARAMETERS = { ORDER: BLOCK_ORDERS, BAND: [1, 2, 4, 8, 16, 32] } as const;
 
-export const DEFAULT_ORDER = { ORDER: "triangular-banded", BAND: 8 } as const;
+export const DEFAULT_ORDER = { ORDER: "triangular-banded", BAND: 16 } as const;
 
 /** A constraint that spares the tuner from trying bands on an order that has none. */
 export const bandMatters = (p: Ordered): boolean => p.ORDER.endsWith("banded") || p.BAND === DEFAULT_ORDER.BAND;

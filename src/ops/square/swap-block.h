@@ -5,6 +5,9 @@
 #define ELEMENT_BYTES CELL_BYTES
 #endif
 #include "../simd.h"
+#if STAGED
+#include "staged-block.h"
+#endif
 
 // The side of a block, whose rows are a line each if the cells allow.
 #ifdef ELEMENT_BYTES
@@ -57,14 +60,12 @@ INLINE void swap_in_place(char *a, char *b, size_t stride, size_t rows, size_t c
 
 INLINE void swap_block(char *a, char *b, size_t stride, size_t rows, size_t columns) {
 #if STAGED
-  if (rows == BLOCK && columns == BLOCK && a != b) {
-    enum { ROW = BLOCK * CELL_BYTES };
-    char near_a[BLOCK * ROW] __attribute__((aligned(LINE))), near_b[BLOCK * ROW] __attribute__((aligned(LINE)));
-    for (size_t y = 0; y < BLOCK; y++) memcpy(near_a + y * ROW, a + y * stride, ROW);
-    for (size_t y = 0; y < BLOCK; y++) memcpy(near_b + y * ROW, b + y * stride, ROW);
-    swap_in_place(near_a, near_b, ROW, BLOCK, BLOCK);
-    for (size_t y = 0; y < BLOCK; y++) memcpy(b + y * stride, near_b + y * ROW, ROW);
-    for (size_t y = 0; y < BLOCK; y++) memcpy(a + y * stride, near_a + y * ROW, ROW);
+  if (rows == BLOCK && columns == BLOCK) {
+    staged_block from_a, from_b;
+    stage_block(from_a, a, stride);
+    if (a != b) stage_block(from_b, b, stride);
+    unstage_block(b, stride, from_a);
+    if (a != b) unstage_block(a, stride, from_b);
     return;
   }
 #endif

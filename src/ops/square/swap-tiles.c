@@ -3,8 +3,7 @@
 //
 // CELL_BYTES  1 to 64. Cells of 1, 2, 4 and 8 bytes are transposed in vector registers.
 // LANES       Cells in a vector. Fewer leave less over at the edge of a small square.
-// STAGED      Whether blocks are copied to the stack first. If a vector is shorter than a line and the stride is a
-//             power of two, a line would otherwise be evicted between its uses.
+// STAGED      Whether whole blocks go through the stack (staged-block.h), which leaves LANES only the edges.
 // TILE        The side of a tile, in cells.
 // ORDER, BAND The order of the tiles: see block-order.h.
 // PREFETCH    Whether the next pair is fetched ahead.
@@ -12,8 +11,8 @@
 #include "block-order.h"
 #include "swap-block.h"
 
-// Threads take work in shares of about this size. An array of a few shares is not worth starting them for.
-enum { SHARE_BYTES = 1 << 19, FEWEST_SHARES = 3 };
+// Threads take long runs of shares at first, so that they seldom meet on a line. A small array starts no threads.
+enum { SHARE_BYTES = 1 << 18, THREADED_BYTES = 1 << 20 };
 
 typedef struct {
   char *data;
@@ -110,8 +109,9 @@ void swap_tiles(char *data, uint64_t count, uint64_t square_bytes, uint64_t side
   g.order = (block_order){scheme, (unsigned)tiles, (unsigned)tiles, band};
   g.steps_each = block_count(g.order);
   const size_t steps = parts_of(count, g.depth) * g.steps_each;
-  const size_t share = parts_of(steps, parts_of(count * side * side * CELL_BYTES, SHARE_BYTES));
-#pragma omp parallel for schedule(dynamic) if (steps >= FEWEST_SHARES * share)
+  const size_t bytes = count * side * side * CELL_BYTES;
+  const size_t share = parts_of(steps, parts_of(bytes, SHARE_BYTES));
+#pragma omp parallel for schedule(guided) if (bytes >= THREADED_BYTES)
   for (size_t first = 0; first < steps; first += share) {
     const size_t end = least(first + share, steps);
     size_t step = first;

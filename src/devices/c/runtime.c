@@ -1,6 +1,7 @@
 // What the c device needs from the system and JavaScript cannot reach. Building it also proves that the compiler
 // works, and loading it keeps the OpenMP library in memory while kernels come and go.
-#define _DEFAULT_SOURCE
+#define _GNU_SOURCE
+#include <dlfcn.h>
 #include <fenv.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -18,6 +19,13 @@ enum { FENCE = 2 << 20 };
 
 static fenv_t host_mode;
 static int host_threads;
+
+// Node unloads libraries as it exits, when OpenMP's threads may still be spinning in theirs. So this one stays, and
+// with it those that it needs.
+__attribute__((constructor)) static void stay_loaded(void) {
+  Dl_info self;
+  if (dladdr(&host_mode, &self)) dlopen(self.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE);
+}
 
 static size_t fenced_length(size_t bytes) { return (bytes + FENCE - 1) / FENCE * FENCE + 2 * (size_t)FENCE; }
 

@@ -209,13 +209,12 @@ describe("swapping axes on c", () => {
     [1, 16, true],
     [2, 4, false],
     [4, 16, false],
-    [8, 2, true],
-    [8, 8, false],
+    [8, 8, true],
     [16, 1, false],
   ])("moves elements of %i bytes, %i to a vector", async (size, LANES, STAGED) => {
     const parameters = { ...tiles, LANES: [LANES], STAGED: [STAGED] };
     await checkMany("c", 16, { axes: SQUARES, size: [size] }, parameters);
-    await checkMany("c", 6, { axes: SQUARES, size: [size], side: [1, 2, 3, 16, 17], third: [1, 301] }, parameters);
+    await checkMany("c", 6, { axes: SQUARES, size: [size], side: [1, 3, 7, 16, 17], third: [1, 301] }, parameters);
     // Large enough for threads, and for the tiles to be shifted onto lines.
     const large = { axes: SQUARES, size: [size], side: [size > 2 ? 512 : 1280], third: [size === 4 ? 2 : 1] };
     await checkMany("c", 1, { ...large, offset: [16] }, parameters);
@@ -239,11 +238,15 @@ describe("swapping axes on opencl", () => {
   needsDevice("opencl");
 
   test.each([
-    [1, 64, 4, 0],
-    [4, 32, 8, 1],
-    [16, 8, 1, 1],
-  ])("moves elements of %i bytes in tiles of %i", (size, TILE, ROWS, PAD) =>
-    checkMany("opencl", 10, { axes: SQUARES, size: [size] }, { TILE: [TILE], ROWS: [ROWS], PAD: [PAD] }),
+    [1, 64, 1, 1, 0],
+    [16, 16, 8, 4, 1],
+  ])("moves elements of %i bytes in tiles of %i", (size, TILE, COLUMNS, ROWS, PAD) =>
+    checkMany(
+      "opencl",
+      10,
+      { axes: SQUARES, size: [size] },
+      { TILE: [TILE], COLUMNS: [COLUMNS], ROWS: [ROWS], PAD: [PAD] },
+    ),
   );
 
   test("moves runs, and tiny squares", async () => {

@@ -14,16 +14,24 @@ export function cProblem(squares: Squares): Problem {
 function tilesProblem({ count, side, cellBytes, rowBytes, squareBytes, bytes }: Squares): Problem {
   const inVectors = [1, 2, 4, 8].includes(cellBytes);
   const lanes = inVectors ? [1, 2, 4, 8, 16].filter((each) => each * cellBytes <= LINE) : [1];
+  // Two pairs of tiles should fit the first-level cache.
+  const tile = TILES.findLast((each) => each * each * cellBytes <= 8192)!;
   return defineProblem({
     kernel: { file: new URL("swap-tiles.c", import.meta.url), entry: "swap_tiles" },
-    parameters: { TILE: TILES, ...ORDER_PARAMETERS, PREFETCH: [false, true], LANES: lanes, STAGED: inVectors ? [false, true] : [false] },
+    parameters: {
+      TILE: TILES,
+      ...ORDER_PARAMETERS,
+      PREFETCH: [false, true],
+      LANES: lanes,
+      STAGED: inVectors ? [false, true] : [false],
+    },
     hostOnly: ["TILE", "ORDER", "BAND", "PREFETCH"],
     constraints: [bandMatters],
     defaults: {
-      // Two pairs of tiles should fit the first-level cache.
-      TILE: TILES.findLast((tile) => tile * tile * cellBytes <= 8192)!,
+      TILE: tile,
       ...DEFAULT_ORDER,
-      PREFETCH: true,
+      // Small squares that lie one after another are a single stream, which the processor follows by itself.
+      PREFETCH: side > tile || squareBytes < rowBytes,
       // The widest vectors that leave at most a fifth of a row to be moved cell by cell.
       LANES: lanes.findLast((each) => side % each <= side / 5)!,
       STAGED: cellBytes <= 2,
@@ -49,7 +57,7 @@ function runsProblem({ side, cellBytes, bytes }: Squares): Problem {
     parameters: { TILE: RUN_TILES, ...ORDER_PARAMETERS, PREFETCH: [false, true] },
     hostOnly: ["TILE", "ORDER", "BAND", "PREFETCH"],
     constraints: [bandMatters],
-    defaults: { TILE: RUN_TILES.findLast((tile) => tile * cellBytes <= 4096) ?? 1, ...DEFAULT_ORDER, PREFETCH: true },
+    defaults: { TILE: RUN_TILES.findLast((tile) => tile * cellBytes <= 8192) ?? 1, ...DEFAULT_ORDER, PREFETCH: true },
     args: {
       data: inout(Uint8Array, bytes),
       side: u64(side),

@@ -5,32 +5,37 @@ import { bandMatters, DEFAULT_ORDER, ORDER_PARAMETERS, schemeOf, stepsOf } from 
 import type { Squares } from "./squares.js";
 
 const TILES = [8, 16, 32, 64];
+const COLUMNS = [1, 8, 16, 32, 64];
 const ROWS = [1, 2, 4, 8, 16, 32];
 const RUN_TILES = [2, 4, 8, 16];
 const GROUP_SIZES = [1, 32, 64, 128, 256];
 /** About how many words a group of swap-runs.cl goes through. */
 const GROUP_WORDS = 8192;
+/** The shared memory that swap-tiles.cl needs besides its tiles. */
+const PAIR_BYTES = 32;
 
-export function openclProblem(squares: Squares, { limits }: DeviceInfo): Problem {
+export function openclProblem(squares: Squares, device: DeviceInfo): Problem {
   const wordBytes = [16, 8, 4, 2, 1].find((each) => squares.cellBytes % each === 0)!;
   const tiled = wordBytes === squares.cellBytes && squares.side >= TILES[0]!;
-  return tiled ? tilesProblem(squares, limits!) : runsProblem(squares, wordBytes, limits!);
+  return tiled ? tilesProblem(squares, device) : runsProblem(squares, wordBytes, device.limits!);
 }
 
-function tilesProblem(squares: Squares, { groupSize, localBytes }: DeviceLimits): Problem {
+function tilesProblem(squares: Squares, { cpu, limits }: DeviceInfo): Problem {
+  const { groupSize, localBytes } = limits!;
   const { count, side, cellBytes, rowBytes, squareBytes, bytes } = squares;
-  const fits = (tile: number, pad: number): boolean =>
-    tile <= groupSize && 2 * tile * (tile + pad) * cellBytes <= localBytes;
+  const fits = (tile: number, pad: number): boolean => 2 * tile * (tile + pad) * cellBytes + PAIR_BYTES <= localBytes;
   const tile = TILES.findLast((each) => each <= Math.min(32, side) && fits(each, 1)) ?? TILES[0]!;
-  const rows = ROWS.findLast((each) => each <= 8 && each * tile <= groupSize) ?? 1;
+  const mostThreads = cpu ? 1 : Math.min(256, groupSize);
+  const columns = COLUMNS.findLast((each) => each <= Math.min(tile, mostThreads))!;
+  const rows = ROWS.findLast((each) => each <= Math.min(tile, mostThreads / columns))!;
   return defineProblem({
     kernel: { file: new URL("swap-tiles.cl", import.meta.url), entry: "swap_tiles" },
-    parameters: { TILE: TILES, ROWS, PAD: [0, 1], ...ORDER_PARAMETERS },
+    parameters: { TILE: TILES, COLUMNS, ROWS, PAD: [0, 1], ...ORDER_PARAMETERS },
     hostOnly: ["ORDER", "BAND"],
-    constraints: [bandMatters, (p) => p.ROWS <= p.TILE, (p) => fits(p.TILE, p.PAD)],
-    defaults: { TILE: tile, ROWS: rows, PAD: 1, ...DEFAULT_ORDER },
+    constraints: [bandMatters, (p) => p.COLUMNS <= p.TILE, (p) => p.ROWS <= p.TILE, (p) => fits(p.TILE, p.PAD)],
+    defaults: { TILE: tile, COLUMNS: columns, ROWS: rows, PAD: 1, ...DEFAULT_ORDER },
     options: [`-DELEMENT_BYTES=${cellBytes}`],
-    launch: (p) => ({ groups: [count * stepsOf(p, side), 1], group: [p.TILE, p.ROWS] }),
+    launch: (p) => ({ groups: [count * stepsOf(p, side), 1], group: [p.COLUMNS, p.ROWS] }),
     args: {
       data: inout(Uint8Array, bytes),
       squareStride: u64(squareBytes / cellBytes),

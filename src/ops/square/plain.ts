@@ -28,7 +28,15 @@ export function transposeSquares({ count, side, cellBytes, rowBytes, squareBytes
 }
 
 /** Swaps those cells of a tile that are below the main diagonal with their mirror images. */
-function swapTile(words: Words, start: number, cell: number, row: number, top: number, end: number, left: number): void {
+function swapTile(
+  words: Words,
+  start: number,
+  cell: number,
+  row: number,
+  top: number,
+  end: number,
+  left: number,
+): void {
   for (let y = top; y < end; y++) {
     let lower = start + y * row + left * cell;
     let upper = start + left * row + y * cell;

@@ -13,6 +13,8 @@
 
 // Threads take long runs of shares at first, so that they seldom meet on a line. A small array starts no threads.
 enum { SHARE_BYTES = 1 << 18, THREADED_BYTES = 1 << 20 };
+// Less than any tile.
+enum { TINY_SIDE = 7 };
 
 typedef struct {
   char *data;
@@ -77,7 +79,19 @@ INLINE void fetch_some(fetcher *f) {
   }
 }
 
+// Loops over so few cells would be all overhead, so the innermost goes through the squares.
+static void swap_tiny_squares(pair now, size_t stride, size_t square_bytes) {
+  for (size_t y = 1; y < now.rows; y++)
+    for (size_t x = 0; x < y; x++)
+      for (size_t at = 0; at < now.depth * square_bytes; at += square_bytes)
+        swap_cells(now.lower + at + y * stride + x * CELL_BYTES, now.lower + at + x * stride + y * CELL_BYTES);
+}
+
 static void swap_pair(const grid *g, pair now, pair next) {
+  if (g->side <= TINY_SIDE) {
+    swap_tiny_squares(now, g->row_bytes, g->square_bytes);
+    return;
+  }
   const size_t stride = g->row_bytes, down = parts_of(now.rows, BLOCK);
   const int diagonal = now.lower == now.upper;
   const size_t turns = now.depth * (diagonal ? triangle_of(down) : down * parts_of(now.columns, BLOCK));

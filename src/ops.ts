@@ -24,3 +24,7 @@ export {
 } from "./ops/layouts/convert-layout.js";
 export { type Layout, offsetIn, type Records } from "./ops/layouts/layout.js";
 export { type Field, type Structure, type StructureOptions, structureOf } from "./ops/layouts/structure.js";
+export type { Block, BlockOrder, BlockOrderName, BlockOrderOptions } from "./ops/square/block-order.js";
+export { blockOrder } from "./ops/square/block-order.js";
+export type { SwapAxesOptions, SwapAxesPlan } from "./ops/square/swap-axes.js";
+export { planSwapAxesInPlace, swapAxesInPlace } from "./ops/square/swap-axes.js";

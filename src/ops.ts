@@ -2,17 +2,6 @@ export { InputError } from "./errors/input-error.js";
 export { allocate } from "./ops/allocate.js";
 export type { DType } from "./ops/engine/arrays.js";
 export type { PlanFacts, PlanOptions } from "./ops/engine/operation.js";
-export type { Prediction } from "./ops/permute/calibration.js";
-export { type PermuteFileOptions, permuteFile } from "./ops/permute/file.js";
-export { type PermuteModel, type PermuteModelOptions, permuteModel } from "./ops/permute/model.js";
-export type { Schema } from "./ops/permute/permutation.js";
-export { type PermuteOptions, type PermutePlan, type PermuteShape, permute, planPermute } from "./ops/permute/plan.js";
-export {
-  planTransposeInPlace,
-  type TransposeInPlaceOptions,
-  type TransposeInPlacePlan,
-  transposeInPlace,
-} from "./ops/rectangle/transpose-in-place.js";
 export {
   type ConvertLayoutInPlacePlan,
   type ConvertLayoutOptions,
@@ -24,6 +13,17 @@ export {
 } from "./ops/layouts/convert-layout.js";
 export { type Layout, offsetIn, type Records } from "./ops/layouts/layout.js";
 export { type Field, type Structure, type StructureOptions, structureOf } from "./ops/layouts/structure.js";
+export type { Prediction } from "./ops/permute/calibration.js";
+export { type PermuteFileOptions, permuteFile } from "./ops/permute/file.js";
+export { type PermuteModel, type PermuteModelOptions, permuteModel } from "./ops/permute/model.js";
+export type { Schema } from "./ops/permute/permutation.js";
+export { type PermuteOptions, type PermutePlan, type PermuteShape, permute, planPermute } from "./ops/permute/plan.js";
+export {
+  planTransposeInPlace,
+  type TransposeInPlaceOptions,
+  type TransposeInPlacePlan,
+  transposeInPlace,
+} from "./ops/rectangle/transpose-in-place.js";
 export type { Block, BlockOrder, BlockOrderName, BlockOrderOptions } from "./ops/square/block-order.js";
 export { blockOrder } from "./ops/square/block-order.js";
 export type { SwapAxesOptions, SwapAxesPlan } from "./ops/square/swap-axes.js";

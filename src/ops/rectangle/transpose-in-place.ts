@@ -4,6 +4,7 @@ import { bytesOfShape, type DType, dtypeOf, elementBytesOf, leadingBytes } from 
 import { type Operation, PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
+import { squareOperation } from "../square/operation.js";
 import { dataBytesOf, type Matrix, scratchBytesOf, withUsefulRoom } from "./matrix.js";
 import { rectangleOperation } from "./operation.js";
 
@@ -63,6 +64,10 @@ export async function transposeInPlace(
 
 /** The operation that suits a matrix, the bytes of the array that it takes as `data`, and those that it needs besides. */
 function operationFor(given: Matrix): { operation: Operation; dataBytes: number; extraBytes: number } {
+  if (given.rows === given.columns) {
+    const operation = squareOperation(given.rows, given.elementBytes);
+    return { operation, dataBytes: operation.bytes, extraBytes: 0 };
+  }
   const matrix = withUsefulRoom(given);
   return { operation: rectangleOperation(matrix), dataBytes: dataBytesOf(matrix), extraBytes: scratchBytesOf(matrix) };
 }

@@ -108,7 +108,7 @@ describe.each(["gcc", "clang"])("with %s", (compiler) => {
     const narrowed = problem.parameters.map((each) =>
       each.name.startsWith("BLOCK") ? { ...each, values: [32] } : each,
     );
-    expect(statusesOf(await tune({ ...problem, parameters: narrowed }, exhaustive))).toEqual(Array(7).fill("ok"));
+    expect(statusesOf(await tune({ ...problem, parameters: narrowed }, exhaustive))).toEqual(Array(10).fill("ok"));
   });
 });
 

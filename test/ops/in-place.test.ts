@@ -69,6 +69,8 @@ function checkAny(device: string, dtypes: DType[], lists: Record<string, unknown
     fc.nat(15),
     fc.integer({ min: 1, max: 2000 }),
     async (each, offset, room) => {
+      // A square has other parameters.
+      if (each.rows === each.columns) return void (await check({ ...each, device, configuration: undefined }, offset));
       await check({ ...each, device, room: each.configuration.EDGES === "pad" ? room : 0 }, offset);
     },
   );
@@ -79,7 +81,7 @@ function checkAny(device: string, dtypes: DType[], lists: Record<string, unknown
 const LARGE = [
   [701, 863],
   [863, 701],
-  [768, 768],
+  [768, 1024],
   [3, 200_003],
   [100_003, 7],
 ] as const;

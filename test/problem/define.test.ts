@@ -30,7 +30,8 @@ test.each([
   [{ device: "opencl" }, /cannot run a kernel in c/],
   [{ budgets: 3 }, /Did you mean budget\?/],
 ])("tune refuses %j", async (options, message) => {
-  await expect(tune(defineProblem(base), options)).rejects.toThrow(message);
+  const kernel = { source: "void k(float *y) {}", entry: "k", language: "c" };
+  await expect(tune(defineProblem({ ...base, kernel }), options)).rejects.toThrow(message);
 });
 
 test("a scalar must fit its type, and a buffer be a typed array", () => {

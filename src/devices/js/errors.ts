@@ -6,7 +6,7 @@ export function describeThrow(error: unknown): string {
   if (!(error instanceof Error) || !error.stack) return messageOf(error);
   const ours = new URL("../..", import.meta.url).href;
   const lines = error.stack.split("\n").filter((line) => !line.includes(ours) && !/^\s+at .*\bnode:/.test(line));
-  return lines.join("\n").replace(/\?instance=\d+/g, "");
+  return lines.join("\n").replace(/\?instance=\d+&saved=[\d.]+/g, "");
 }
 
 /** Why a module did not load. `import()` does not say where a syntax error is, but `node --check` does. */

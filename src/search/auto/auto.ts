@@ -24,6 +24,8 @@ const LEADERS = 4;
 const DRAWS = { most: 50, least: 8, work: 1e5 } as const;
 /** A choice that is made before the last results are in is a poorer one, so batches grow only as results do. */
 const RESULTS_FOR_EACH_AWAITED = 10;
+/** After `patience` results without a gain, one choice in `every` is a scout. */
+const SCOUTS = { patience: 15, every: 4 } as const;
 
 class Auto implements Strategy {
   private readonly observations = new Map<string, Observation>();
@@ -53,7 +55,7 @@ class Auto implements Strategy {
     const opening = observations.size < OPENING && panel.hunches.length === 0;
     const room = Math.max(context.parallel ?? 1, Math.floor(told / RESULTS_FOR_EACH_AWAITED));
     if (context.space.size === 0 || (!opening && observations.size - told >= room)) return undefined;
-    const point = (opening ? this.opener() : this.mostPromising()) ?? this.untried();
+    const point = (opening ? this.opener() : (this.scout() ?? this.mostPromising())) ?? this.untried();
     if (point) this.observe(point);
     return point;
   }
@@ -92,6 +94,20 @@ class Auto implements Strategy {
     const guess = (point: Point): number => this.model.guess(this.model.rowOf(point));
     const untried = this.draw(OPENING_DRAWS).filter((point) => !this.observations.has(keyOf(point)));
     return untried.sort((a, b) => guess(a) - guess(b))[0];
+  }
+
+  /**
+   * The best point with one change, to a value that the model knows least about. Hunches and early results can otherwise
+   * keep a search from a value for good, while parameters that do not matter offer ever more points as fast as the best.
+   */
+  private scout(): Point | undefined {
+    const { model, observations, leaders } = this;
+    const isDue = this.panel.stalled >= SCOUTS.patience && observations.size % SCOUTS.every === 0;
+    if (!isDue || leaders.length === 0) return undefined;
+    if (this.told >= this.nextFit) this.refit();
+    const untried = this.moves.neighbours(leaders[0]!.point).filter((point) => !observations.has(keyOf(point)));
+    const doubts = untried.map((point) => model.varianceAt(point));
+    return untried[doubts.indexOf(Math.max(...doubts))];
   }
 
   private mostPromising(): Point | undefined {

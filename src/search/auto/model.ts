@@ -72,6 +72,12 @@ export class Model {
     return this.process.probe(row);
   }
 
+  varianceAt(point: Point): number {
+    const probe = this.probe(this.rowOf(point));
+    this.process.meanAt(probe, new Float64Array(0));
+    return probe.variance;
+  }
+
   /** The observation's time may be filled in later. */
   observe(observation: Observation): void {
     this.kept.push(observation);

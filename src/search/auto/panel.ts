@@ -16,8 +16,9 @@ const MIN_GAIN = 0.02;
 export class Panel {
   readonly hunches: readonly Hunch[];
   readonly favourites: readonly Point[];
+  /** The results since the last gain. */
+  stalled: number = 0;
   private markMs: number = Infinity;
-  private stalled: number = 0;
 
   constructor(priors: readonly Recording[], space: Space) {
     const advice = priors.filter(({ results }) => results.some(isTimed)).map((prior) => adviceOf(prior, space));

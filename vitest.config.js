@@ -15,5 +15,6 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 90_000,
     maxWorkers: 2,
+    tags: [{ name: "slow", description: "Left out of npm test, and run by npm run test:slow", timeout: 600_000 }],
   },
 });

@@ -28,3 +28,5 @@ export type { Block, BlockOrder, BlockOrderName, BlockOrderOptions } from "./ops
 export { blockOrder } from "./ops/square/block-order.js";
 export type { SwapAxesOptions, SwapAxesPlan } from "./ops/square/swap-axes.js";
 export { planSwapAxesInPlace, swapAxesInPlace } from "./ops/square/swap-axes.js";
+export { planWavelet, type WaveletOptions, type WaveletPlan, waveletTransform } from "./ops/wavelets/plan.js";
+export type { Subband, Wavelet } from "./ops/wavelets/transform.js";

@@ -4,20 +4,8 @@ import { allocate, permute, permuteModel, planPermute } from "kernelsmith/ops";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../support/files.js";
 import { inProject, needsDevice } from "../support/needs.js";
-import { DTYPES, fenced, permuted } from "../support/ops.js";
+import { DTYPES, fenced, permutations, permuted } from "../support/ops.js";
 import { runScript } from "../support/scripts.js";
-
-const casesOf = (sizes) =>
-  fc
-    .record({
-      shape: fc.array(fc.constantFrom(0, 1, 2, 2, 3, 3, 7, 15, 16, 16, 17, 64, 131), { maxLength: 5 }),
-      size: fc.constantFrom(...sizes),
-      offset: fc.constantFrom(0, 1, 2, 4),
-    })
-    .filter(({ shape, size }) => shape.reduce((product, extent) => product * extent, size) < 200_000)
-    .chain((each) =>
-      fc.shuffledSubarray([...each.shape.keys()], { minLength: each.shape.length }).map((axes) => ({ ...each, axes })),
-    );
 
 async function expectRight({ shape, axes, size, offset = 0 }, options) {
   const bytes = shape.reduce((product, extent) => product * extent, size);
@@ -34,10 +22,7 @@ async function expectRight({ shape, axes, size, offset = 0 }, options) {
 }
 
 test("TypeScript permutes any shape", async () => {
-  const property = fc.asyncProperty(
-    casesOf([1, 2, 4, 8, 16]),
-    async (each) => void (await expectRight(each, { device: "js" })),
-  );
+  const property = fc.asyncProperty(permutations, async (each) => void (await expectRight(each, { device: "js" })));
   await fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
@@ -96,10 +81,7 @@ describe("on c", () => {
   needsDevice("c");
 
   test("the estimated plan permutes any shape", async () => {
-    const property = fc.asyncProperty(
-      casesOf([1, 2, 4, 8, 16]),
-      async (each) => void (await expectRight(each, { device: "c" })),
-    );
+    const property = fc.asyncProperty(permutations, async (each) => void (await expectRight(each, { device: "c" })));
     await fc.assert(property, { seed: 2, numRuns: 25 });
   });
 

@@ -1,3 +1,5 @@
+import fc from "fast-check";
+
 /** A view at a byte offset, between margins that `isIntact` checks. */
 export function fenced(bytes, offset = 0, seed = 0) {
   const whole = new Uint8Array(bytes + 256).fill(0xa5);
@@ -24,3 +26,14 @@ export function permuted(src, shape, axes, size) {
   walk(0, 0);
   return dst;
 }
+
+export const permutations = fc
+  .record({
+    shape: fc.array(fc.constantFrom(0, 1, 2, 2, 3, 3, 7, 15, 16, 16, 17, 64, 131), { maxLength: 5 }),
+    size: fc.constantFrom(1, 2, 4, 8, 16),
+    offset: fc.constantFrom(0, 1, 2, 4),
+  })
+  .filter(({ shape, size }) => shape.reduce((product, extent) => product * extent, size) < 200_000)
+  .chain((each) =>
+    fc.shuffledSubarray([...each.shape.keys()], { minLength: each.shape.length }).map((axes) => ({ ...each, axes })),
+  );

@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../../errors/input-error.js";
 import type { Grid } from "../../problem/launch.js";
 import { type DeviceBuffer, Failure, type Kernel, type LaunchArgument, type Manner, type Program } from "../device.js";
 import { COMPUTE_STAGE, type Session, USAGE } from "./session.js";
-import { type Shader, specialised } from "./wgsl.js";
+import { definedBy, type Shader, specialised } from "./wgsl.js";
 
 export interface WebGpuBuffer extends DeviceBuffer {
   readonly handle: GPUBuffer;
@@ -12,7 +12,7 @@ type Arguments = readonly LaunchArgument<WebGpuBuffer>[];
 
 export async function compile(session: Session, program: Program): Promise<Kernel<WebGpuBuffer>> {
   const { gpu } = session;
-  const shader = specialised(program.source, program.macros);
+  const shader = specialised(program.source, { ...definedBy(program.options), ...program.macros });
   const entries = [...shader.bindings].map(([binding, type]) => ({
     binding,
     visibility: COMPUTE_STAGE,

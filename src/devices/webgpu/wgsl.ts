@@ -12,6 +12,12 @@ export interface Shader {
 const TYPE = /^(?:bool|[iuf]32|f16|(?:vec[234]|mat[234]x[234])(?:[iufh]|<[^>]*>)|(?:array|atomic)<.*>)$/;
 const RESOURCE = /((?:@\w+\s*\([^)]*\)\s*)+)var\s*<\s*(uniform|storage)\s*(?:,\s*(\w+)\s*)?,?\s*>/g;
 
+/** WGSL has no compiler options, but `-DNAME=value` gives a value as a parameter does. */
+export function definedBy(options: readonly string[]): Macros {
+  const found = options.map((option) => /^-D([A-Za-z_]\w*)=(.*)$/.exec(option));
+  return Object.fromEntries(found.flatMap((match) => (match ? [[match[1]!, match[2]!]] : [])));
+}
+
 /**
  * Gives the parameters to a shader, and keeps its lines where they were. One that the shader declares as an `override`
  * is set in the pipeline. One that it declares as a `const` or an `alias` gets its value there. Any other that it uses

@@ -60,7 +60,7 @@ export async function calibrate(site: Site, target: Target): Promise<Observation
       );
       const permutation = permutationOf(shape, axes, 4);
       if (permutation.bytes > most) continue;
-      const workshop = await Workshop.open(platform, target.problem(permutation, info));
+      const workshop = await Workshop.open(platform, target.problem(permutation));
       const [best, ...others] = predictions(target, target.guesses, permutation, workshop.space);
       const plausible = random.shuffle(others.filter(({ timeMs }) => timeMs < PLAUSIBLE * best!.timeMs));
       for (const { configuration } of [best!, ...plausible].slice(0, each)) {

@@ -37,19 +37,14 @@ export interface PermuteModel {
 export async function permuteModel(options: PermuteModelOptions = {}): Promise<PermuteModel> {
   requireKnownKeys("the model's options", options, ["device", "home", "refit"]);
   const site = await Site.at(options.device ?? "c", options.home);
-  const target = TARGETS[site.device.id.split(":")[0]!];
+  const target = TARGETS[site.device.id.split(":")[0]!]?.(site.device);
   if (!target)
     throw new InputError(`there is a model for ${Object.keys(TARGETS).join(", ")}, and none for ${site.device.id}.`);
   const weights = await fitOf(site, target, options.refit);
   const rank = ({ shape, axes, dtype }: PermuteShape): Prediction[] => {
     const permutation = permutationOf(shape, axes, elementBytesOf(dtype));
     if (permutation.bytes === 0) return [{ configuration: {}, timeMs: 0 }];
-    return predictions(
-      target,
-      weights,
-      permutation,
-      launchableSpace(target.problem(permutation, site.device), site.device),
-    );
+    return predictions(target, weights, permutation, launchableSpace(target.problem(permutation), site.device));
   };
   return { weights, rank, predict: (permutation) => rank(permutation)[0]! };
 }

@@ -19,7 +19,7 @@ export function permuteOperation(permutation: Permutation): Operation {
   const problemOn = async (site: Site, target: Target): Promise<Problem> => {
     const weights =
       bytes >= WORTH_FITTING_BYTES ? await fitOf(site, target) : (storedFit(site, target) ?? target.guesses);
-    const problem = target.problem(permutation, site.device);
+    const problem = target.problem(permutation);
     ranking = predictions(target, weights, permutation, launchableSpace(problem, site.device));
     return { ...problem, defaults: ranking[0]!.configuration };
   };
@@ -29,7 +29,7 @@ export function permuteOperation(permutation: Permutation): Operation {
     bytes,
     plain: ({ src, dst }) => permutePlainly(permutation, src!, dst!),
     problems: Object.fromEntries(
-      Object.entries(TARGETS).map(([name, target]) => [name, (site: Site) => problemOn(site, target)]),
+      Object.entries(TARGETS).map(([name, target]) => [name, (site: Site) => problemOn(site, target(site.device))]),
     ),
     tuning: (_, problem) => ({ priors: [priorOf(ranking, problem)] }),
   };

@@ -1,12 +1,11 @@
-import type { DeviceInfo } from "../../devices/device.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Configuration } from "../../space/parameter.js";
 import type { Permutation } from "./permutation.js";
 
-/** How one back end permutes, and what its run time depends on. */
+/** How one device permutes, and what its run time depends on. */
 export interface Target {
   /** Its buffers are `dst` and `src`. It needs no `defaults`, since the model chooses them. */
-  problem(permutation: Permutation, device: DeviceInfo): Problem;
+  problem(permutation: Permutation): Problem;
   /** Counts of what takes time, such as lines moved or groups started. The model is a sum of them, each with a weight. */
   features(permutation: Permutation, configuration: Configuration): Readonly<Record<string, number>>;
   /** For each feature, a guess at its weight in nanoseconds. The fit starts from these, and keeps near them. */

@@ -71,7 +71,8 @@ export function isWide(type: ElementType): boolean {
 /** An array of zeros, refused if it is past the limit. */
 export function zeros<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
   if (typeof Type !== "function" || !Type.BYTES_PER_ELEMENT) {
-    throw new InputError(`expected an array type such as Float32Array, not ${String(Type).slice(0, 40)}.`);
+    const given = typeof Type === "object" && Type !== null ? "an array or object" : String(Type).slice(0, 40);
+    throw new InputError(`expected an array type such as Float32Array, not ${given}.`);
   }
   if (!Number.isSafeInteger(length) || length < 0) {
     throw new InputError(`a buffer's length must be a whole number, not ${length}.`);

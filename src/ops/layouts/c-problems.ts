@@ -1,6 +1,7 @@
 import { availableParallelism, endianness } from "node:os";
-import { i32, inout, input, output, type StructArgument, scratch, struct, u32, u64 } from "../../problem/arguments.js";
+import { i32, input, type StructArgument, struct, u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import type { Conversion } from "./layout.js";
 import { allowanceOf, flagWordsOf, MAX_STEPS, periodOf, routeOf, type Step } from "./route.js";
 import { type Structure, wordingOf } from "./structure.js";
@@ -39,10 +40,10 @@ export function cProblem(conversion: Conversion): Problem {
     },
     options: (p) => macrosOf(conversion, p),
     args: {
-      dst: output(Uint8Array, bytes),
-      src: input(Uint8Array, bytes),
+      dst: placeholder("output", bytes),
+      src: placeholder("input", bytes),
       table: input(wording.table),
-      stages: scratch(Uint8Array, stagesBytes),
+      stages: placeholder("scratch", stagesBytes),
       stagesBytes: u64(stagesBytes),
       words: u64(wording.words),
       count: u64(count),
@@ -86,9 +87,9 @@ export function cProblemInPlace(conversion: Conversion): Problem {
     defaults: { ...sharedDefaults(conversion), STAGE_BYTES: 128 * KB },
     options: (p) => macrosOf(conversion, p),
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       table: input(wording.table),
-      spare: scratch(Uint8Array, spareBytes),
+      spare: placeholder("scratch", spareBytes),
       spareBytes: u64(spareBytes),
       words: u64(wording.words),
       count: u64(count),

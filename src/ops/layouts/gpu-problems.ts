@@ -1,6 +1,7 @@
-import { inout, input, output, scratch, u32 } from "../../problem/arguments.js";
+import { input, u32 } from "../../problem/arguments.js";
 import type { Host } from "../../problem/host.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import type { Site } from "../engine/site.js";
 import type { Conversion } from "./layout.js";
 import { allowanceOf, flagWordsOf, periodOf, routeOf, type Step, unitsOf } from "./route.js";
@@ -34,10 +35,10 @@ export function gpuProblem(conversion: Conversion, site: Site): Problem {
     defaults,
     options: (p) => macrosOf(wording, p.STAGE_BYTES),
     args: {
-      dst: output(Uint8Array, bytes),
-      src: input(Uint8Array, bytes),
+      dst: placeholder("output", bytes),
+      src: placeholder("input", bytes),
       table: input(wording.table),
-      stages: scratch(Uint8Array, stagesBytes),
+      stages: placeholder("scratch", stagesBytes),
     },
     host(host, p) {
       const step: Step = { kind: "stage", first: 0, span: count, repeats: 1, from, to };
@@ -63,10 +64,10 @@ export function gpuProblemInPlace(conversion: Conversion, site: Site): Problem {
     defaults: { ...defaults, UNIT_GROUP_SIZE: parameters.GROUP_SIZE[0]! },
     options: (p) => macrosOf(wording, p.STAGE_BYTES),
     args: {
-      data: inout(Uint8Array, conversion.bytes),
+      data: placeholder("inout", conversion.bytes),
       table: input(wording.table),
-      stages: scratch(Uint8Array, stagesBytes),
-      flags: scratch(Uint8Array, 4 * flagWords),
+      stages: placeholder("scratch", stagesBytes),
+      flags: placeholder("scratch", 4 * flagWords),
     },
     host(host, p) {
       const run = { ...p, launch: host.launch as Host["launch"], wording, stagesBytes };

@@ -1,5 +1,6 @@
-import { inout, type StructArgument, scratch, struct, u32, u64 } from "../../problem/arguments.js";
+import { type StructArgument, struct, u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
 import { isSound, METHOD_NAMES, methodForProcessor, methodLists } from "./methods.js";
 import { rolled } from "./rolling.js";
@@ -41,8 +42,8 @@ export function cProblem(matrix: Matrix): Problem {
     },
     options: [`-DELEMENT_BYTES=${matrix.elementBytes}`],
     args: {
-      data: inout(Uint8Array, dataBytesOf(matrix)),
-      scratch: scratch(Uint8Array, scratchBytesOf(matrix)),
+      data: placeholder("inout", dataBytesOf(matrix)),
+      scratch: placeholder("scratch", scratchBytesOf(matrix)),
       bytes: u64(bytes),
       block: (p) => u64(p.BLOCK),
       streams: (p) => u32(Number(p.STREAM)),

@@ -1,6 +1,6 @@
 import type { DeviceInfo } from "../../devices/device.js";
-import { inout, scratch } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { launchesOf } from "./launches.js";
 import { dataBytesOf, type Matrix, matrixBytesOf, scratchBytesOf } from "./matrix.js";
 import { isSound, METHOD_NAMES, methodForGroups, methodForProcessor, methodLists } from "./methods.js";
@@ -40,7 +40,7 @@ export function openclProblem(matrix: Matrix, device: DeviceInfo): Problem {
     constraints: [(p) => isSound(matrix, p, groupSizes[0])],
     defaults,
     options: [`-DELEMENT_BYTES=${elementBytes}`, `-DLOCAL_BYTES=${localBytes}`],
-    args: { data: inout(Uint8Array, dataBytesOf(matrix)), scratch: scratch(Uint8Array, scratchBytesOf(matrix)) },
+    args: { data: placeholder("inout", dataBytesOf(matrix)), scratch: placeholder("scratch", scratchBytesOf(matrix)) },
     host({ launch }, p) {
       const groups = { elementBytes, localBytes, groupSize: p.GROUP_SIZE, items: p.ITEMS };
       for (const each of launchesOf(scheduleOf(matrix, p), groups)) launch(...each);

@@ -1,5 +1,6 @@
-import { inout, u32, u64 } from "../../problem/arguments.js";
+import { u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { bandMatters, DEFAULT_ORDER, ORDER_PARAMETERS, schemeOf } from "./order-parameters.js";
 import type { Squares } from "./squares.js";
 
@@ -38,7 +39,7 @@ function tilesProblem({ count, side, cellBytes, rowBytes, squareBytes, bytes }: 
     },
     options: [`-DCELL_BYTES=${cellBytes}`],
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       count: u64(count),
       squareBytes: u64(squareBytes),
       side: u64(side),
@@ -59,7 +60,7 @@ function runsProblem({ side, cellBytes, bytes }: Squares): Problem {
     constraints: [bandMatters],
     defaults: { TILE: RUN_TILES.findLast((tile) => tile * cellBytes <= 8192) ?? 1, ...DEFAULT_ORDER, PREFETCH: true },
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       side: u64(side),
       cellBytes: u64(cellBytes),
       tile: (p) => u32(p.TILE),

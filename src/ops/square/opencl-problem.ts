@@ -1,6 +1,7 @@
 import type { DeviceInfo, DeviceLimits } from "../../devices/device.js";
-import { inout, u32, u64 } from "../../problem/arguments.js";
+import { u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { bandMatters, DEFAULT_ORDER, ORDER_PARAMETERS, schemeOf, stepsOf } from "./order-parameters.js";
 import type { Squares } from "./squares.js";
 
@@ -37,7 +38,7 @@ function tilesProblem(squares: Squares, { cpu, limits }: DeviceInfo): Problem {
     options: [`-DELEMENT_BYTES=${cellBytes}`],
     launch: (p) => ({ groups: [count * stepsOf(p, side), 1], group: [p.COLUMNS, p.ROWS] }),
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       squareStride: u64(squareBytes / cellBytes),
       side: u32(side),
       rowStride: u64(rowBytes / cellBytes),
@@ -65,7 +66,7 @@ function runsProblem(squares: Squares, wordBytes: number, { groupSize }: DeviceL
     options: [`-DELEMENT_BYTES=${wordBytes}`],
     launch: (p) => ({ groups: Math.ceil(layers / spanOf(p.TILE)) * stepsOf(p, side), group: p.WG }),
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       layers: u64(layers),
       layerStride: u64(layerStride),
       side: u32(side),

@@ -1,5 +1,6 @@
-import { inout, u32, u64 } from "../../problem/arguments.js";
+import { u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { macrosOf } from "./lifting.js";
 import type { Transform } from "./transform.js";
 
@@ -16,7 +17,7 @@ export function cProblem(transform: Transform): Problem {
     defaults: { REARRANGE: "cycles", CHUNK: isSignal ? 8192 : 65_536, STRIP: isSignal ? 2048 : 8192 },
     options: ["-ffp-contract=off", ...macrosOf(transform)],
     args: {
-      data: inout(Uint8Array, bytes),
+      data: placeholder("inout", bytes),
       rows: u64(rows),
       columns: u64(columns),
       levels: u32(levels),

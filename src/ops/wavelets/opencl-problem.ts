@@ -1,8 +1,9 @@
 import type { DeviceInfo } from "../../devices/device.js";
-import { inout, type StructArgument, scratch, struct, u32, u64 } from "../../problem/arguments.js";
+import { type StructArgument, struct, u32, u64 } from "../../problem/arguments.js";
 import { sizeOf } from "../../problem/elements.js";
 import type { Host } from "../../problem/host.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { placeholder } from "../engine/placeholder.js";
 import { exchangesOf, KINDS } from "./exchanges.js";
 import { macrosOf } from "./lifting.js";
 import { cornersOf, type Transform } from "./transform.js";
@@ -45,7 +46,7 @@ export function openclProblem(transform: Transform, { limits, cpu }: DeviceInfo)
     hostOnly: ["GROUP_SIZE", "REARRANGE"],
     defaults: { TILE: tiles.at(-1)!, GROUP_SIZE: cpu ? groups[0]! : groups.at(-1)!, REARRANGE: "shifts" },
     options: macrosOf(transform),
-    args: { data: inout(Uint8Array, bytes), halos: scratch(Uint8Array, halos * sizeOf(scalar)) },
+    args: { data: placeholder("inout", bytes), halos: placeholder("scratch", halos * sizeOf(scalar)) },
     host(host, p) {
       const run = { ...p, launch: host.launch as Host["launch"], inverse, halos };
       for (const lines of linesOf(transform)) {

@@ -1,6 +1,7 @@
-import { input, output, type StructArgument, struct, u32 } from "../../../problem/arguments.js";
+import { type StructArgument, struct, u32 } from "../../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
+import { placeholder } from "../../engine/placeholder.js";
 import { inDstOrder, type Permutation } from "../permutation.js";
 import type { Target } from "../target.js";
 import { featuresOf, GUESSES } from "./features.js";
@@ -37,8 +38,8 @@ function problem(permutation: Permutation): Problem {
     constraints: [(p) => tiled({ ...p }) !== undefined],
     options: (p) => Object.entries(macrosOf(tiled(p)!, p.LANES)).map(([name, value]) => `-D${name}=${value}`),
     args: {
-      dst: output(Uint8Array, bytes),
-      src: input(Uint8Array, bytes),
+      dst: placeholder("output", bytes),
+      src: placeholder("input", bytes),
       aligned: (p) => structOf(tiled(p)!, wishesOf(p), bytes),
       loose(p) {
         const wishes = looseWishesOf(permutation, wishesOf(p));

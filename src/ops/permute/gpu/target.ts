@@ -1,7 +1,8 @@
 import type { DeviceInfo } from "../../../devices/device.js";
-import { input, output, type StructArgument, struct, u32 } from "../../../problem/arguments.js";
+import { type StructArgument, struct, u32 } from "../../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
+import { placeholder } from "../../engine/placeholder.js";
 import type { Permutation, Schema } from "../permutation.js";
 import type { Target } from "../target.js";
 import { CPU_GUESSES, featuresOf, GPU_GUESSES } from "./features.js";
@@ -98,8 +99,8 @@ function problemOf(
       return { groups: [Math.ceil(groups / layers), layers], group: [columns, p.GROUP_SIZE / columns] };
     },
     args: {
-      dst: output(Uint8Array, padded),
-      src: input(Uint8Array, padded),
+      dst: placeholder("output", padded),
+      src: placeholder("input", padded),
       slicing: (p) => structOf(sliced(p)!, p.COARSEN),
     },
     work: { bytes: 2 * bytes },

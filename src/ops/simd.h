@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "shuffle.h"
+
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 64")
 
@@ -109,30 +111,32 @@ typedef uint64_t lane;
 
 typedef lane vector __attribute__((vector_size(SIDE * ELEMENT_BYTES)));
 
-#define ZIP_1(at) at, at + SIDE
-#define ZIP_2(at) ZIP_1(at)
-#define ZIP_4(at) ZIP_1(at), ZIP_1(at + 1)
-#define ZIP_8(at) ZIP_4(at), ZIP_4(at + 2)
-#define ZIP_16(at) ZIP_8(at), ZIP_8(at + 4)
-#define PASTED(a, b) a##b
-#define ZIP_OF(side) PASTED(ZIP_, side)
+// Most processors shuffle cheaply within 16 bytes, and across those only as wholes. This many elements fit in them.
+#define NEAR (SIDE * ELEMENT_BYTES > 16 ? 16 / ELEMENT_BYTES : SIDE)
 
-#ifdef __clang__
-#define ZIP(a, b, at) __builtin_shufflevector(a, b, ZIP_OF(SIDE)(at))
-#else
-#define ZIP(a, b, at) __builtin_shuffle(a, b, (vector){ZIP_OF(SIDE)(at)})
-#endif
+// Element j of a shuffle of two vectors. ZIPPED weaves a half of each 16 bytes. CROSSED trades blocks of `size`.
+#define ZIPPED(j, half, size) ((j) / NEAR * NEAR + (j) % NEAR / 2 + (half) * NEAR / 2 + (j) % 2 * SIDE)
+#define CROSSED(j, half, size) (((j) & (size) ? (j) - (size) + SIDE : (j)) + (half) * (size) % SIDE)
 
-// Zipping the first half of the rows with the second, log2(SIDE) times over, is a transposition.
+#define CROSS_ROWS(rows, size)                                                                                         \
+  UNROLLED for (int i = 0; i < SIDE; i++) if (size >= NEAR && size < SIDE && !(i & size)) {                            \
+    const vector upper = rows[i], lower = rows[(i + size) % SIDE];                                                     \
+    rows[i] = SHUFFLED(vector, SIDE, upper, lower, CROSSED, 0, size);                                                  \
+    rows[(i + size) % SIDE] = SHUFFLED(vector, SIDE, upper, lower, CROSSED, 1, size);                                  \
+  }
+
+// Squares of NEAR x NEAR trade places. Zipping the first half of one's rows with the second, log2(NEAR) times over, then
+// transposes it.
 INLINE void transpose_square(vector rows[SIDE]) {
 #if SIDE > 1
-  UNROLLED for (int pass = 0; pass < __builtin_ctz(SIDE); pass++) {
-    vector zipped[SIDE];
-    UNROLLED for (int i = 0; i < SIDE / 2; i++) {
-      zipped[2 * i] = ZIP(rows[i], rows[i + SIDE / 2], 0);
-      zipped[2 * i + 1] = ZIP(rows[i], rows[i + SIDE / 2], SIDE / 2);
+  CROSS_ROWS(rows, 8) CROSS_ROWS(rows, 4) CROSS_ROWS(rows, 2)
+  UNROLLED for (int top = 0; top < SIDE; top += NEAR) UNROLLED for (int pass = 0; pass < __builtin_ctz(NEAR); pass++) {
+    vector *near = rows + top, zipped[NEAR];
+    UNROLLED for (int i = 0; i < NEAR / 2; i++) {
+      zipped[2 * i] = SHUFFLED(vector, SIDE, near[i], near[i + NEAR / 2], ZIPPED, 0, 0);
+      zipped[2 * i + 1] = SHUFFLED(vector, SIDE, near[i], near[i + NEAR / 2], ZIPPED, 1, 0);
     }
-    UNROLLED for (int i = 0; i < SIDE; i++) rows[i] = zipped[i];
+    UNROLLED for (int i = 0; i < NEAR; i++) near[i] = zipped[i];
   }
 #endif
 }

@@ -28,36 +28,25 @@
 #define UNSIGNED_2 uint16_t
 #define UNSIGNED_4 uint32_t
 #define UNSIGNED_8 uint64_t
-#define JOINED(a, b) a##b
-#define UNSIGNED(bytes) JOINED(UNSIGNED_, bytes)
+#define UNSIGNED(bytes) PASTED(UNSIGNED_, bytes)
 
 typedef UNSIGNED(LANE_BYTES) lanes __attribute__((vector_size(WIDTH * LANE_BYTES)));
 
-#define LIST_2(f, i, x, y) f((i), x, y), f((i + 1), x, y)
-#define LIST_4(f, i, x, y) LIST_2(f, i, x, y), LIST_2(f, i + 2, x, y)
-#define LIST_8(f, i, x, y) LIST_4(f, i, x, y), LIST_4(f, i + 4, x, y)
-#define LIST_16(f, i, x, y) LIST_8(f, i, x, y), LIST_8(f, i + 8, x, y)
-#define LIST_32(f, i, x, y) LIST_16(f, i, x, y), LIST_16(f, i + 16, x, y)
-#define LIST_64(f, i, x, y) LIST_32(f, i, x, y), LIST_32(f, i + 32, x, y)
 #if WIDTH == 2
-#define LIST LIST_2
+#define COUNT 2
 #elif WIDTH == 4
-#define LIST LIST_4
+#define COUNT 4
 #elif WIDTH == 8
-#define LIST LIST_8
+#define COUNT 8
 #elif WIDTH == 16
-#define LIST LIST_16
+#define COUNT 16
 #elif WIDTH == 32
-#define LIST LIST_32
+#define COUNT 32
 #else
-#define LIST LIST_64
+#define COUNT 64
 #endif
 
-#ifdef __clang__
-#define PICK(f, a, x, b, y) __builtin_shufflevector(a, b, LIST(f, 0, x, y))
-#else
-#define PICK(f, a, x, b, y) __builtin_shuffle(a, b, (lanes){LIST(f, 0, x, y)})
-#endif
+#define PICK(f, a, x, b, y) SHUFFLED(lanes, COUNT, a, b, f, x, y)
 
 // Half x of a, and half y of b, in turns.
 #define ZIPPED(i, x, y) (i / 2 + (i % 2 ? WIDTH + y * WIDTH / 2 : x * WIDTH / 2))

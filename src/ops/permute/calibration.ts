@@ -31,7 +31,7 @@ export function predictions(target: Target, weights: Weights, permutation: Permu
 /** A shape of about `bytes`, of rank 2 to 6, with extents that are round, odd or tiny, and an order of its axes. */
 export function randomCase(random: Random, bytes: number, elementBytes: number): { shape: number[]; axes: number[] } {
   const rank = 2 + random.below(5);
-  const unit = random.pick([1, 1, 16]);
+  const unit = random.pick([1, 16]);
   const shape: number[] = [];
   for (let left = bytes / elementBytes; shape.length < rank; left /= shape.at(-1)!) {
     const extent = left ** (1 / (rank - shape.length)) * (shape.length < rank - 1 ? 3 ** (2 * random.float() - 1) : 1);

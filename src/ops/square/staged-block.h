@@ -14,51 +14,37 @@ enum { WIDES_IN_LINE = LINE / REGISTER_BYTES, IN_LINE = LINE / ELEMENT_BYTES };
 
 typedef wide staged_block[WIDES_IN_LINE][IN_LINE];
 
-// Clang wants the indices of a shuffle written out.
-#define EACH_2(f, half, k) f(half, (k)), f(half, (k + 1))
-#define EACH_4(f, half, k) EACH_2(f, half, k), EACH_2(f, half, k + 2)
-#define EACH_8(f, half, k) EACH_4(f, half, k), EACH_4(f, half, k + 4)
-#define EACH_16(f, half, k) EACH_8(f, half, k), EACH_8(f, half, k + 8)
-#define EACH_32(f, half, k) EACH_16(f, half, k), EACH_16(f, half, k + 16)
-#define EACH_64(f, half, k) EACH_32(f, half, k), EACH_32(f, half, k + 32)
-
 #if REGISTER_BYTES / ELEMENT_BYTES == 64
-#define EACH_ELEMENT EACH_64
+#define ELEMENTS 64
 #elif REGISTER_BYTES / ELEMENT_BYTES == 32
-#define EACH_ELEMENT EACH_32
+#define ELEMENTS 32
 #elif REGISTER_BYTES / ELEMENT_BYTES == 16
-#define EACH_ELEMENT EACH_16
+#define ELEMENTS 16
 #elif REGISTER_BYTES / ELEMENT_BYTES == 8
-#define EACH_ELEMENT EACH_8
+#define ELEMENTS 8
 #elif REGISTER_BYTES / ELEMENT_BYTES == 4
-#define EACH_ELEMENT EACH_4
+#define ELEMENTS 4
 #else
-#define EACH_ELEMENT EACH_2
+#define ELEMENTS 2
 #endif
 
 #if REGISTER_BYTES == 64
-#define EACH_WORD EACH_8
+#define WORDS 8
 #elif REGISTER_BYTES == 32
-#define EACH_WORD EACH_4
-#endif
-
-#ifdef __clang__
-#define SHUFFLE(type, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define SHUFFLE(type, a, b, ...) __builtin_shuffle(a, b, (type){__VA_ARGS__})
+#define WORDS 4
 #endif
 
 // Where place k of the result comes from, when the first or second halves of two vectors are zipped.
-#define ZIPPED_ELEMENT(half, k) (k - k % IN_PIECE + half * IN_PIECE / 2 + k % IN_PIECE / 2 + k % 2 * IN_WIDE)
-#define ZIPPED_PIECE(half, k) (half * PIECES + k / 4 * 2 + k % 2 + k / 2 % 2 * 2 * PIECES)
+#define ZIPPED_ELEMENT(k, half, unused) (k - k % IN_PIECE + half * IN_PIECE / 2 + k % IN_PIECE / 2 + k % 2 * IN_WIDE)
+#define ZIPPED_PIECE(k, half, unused) (half * PIECES + k / 4 * 2 + k % 2 + k / 2 % 2 * 2 * PIECES)
 
 // Zips as `transpose_square` does.
-#define TRANSPOSE(type, rows, count, each, source)                                                                     \
+#define TRANSPOSE(type, rows, count, length, source)                                                                   \
   UNROLLED for (int pass = 0; pass < __builtin_ctz(count); pass++) {                                                   \
     type zipped[count];                                                                                                \
     UNROLLED for (int k = 0; k < count / 2; k++) {                                                                     \
-      zipped[2 * k] = SHUFFLE(type, rows[k], rows[k + count / 2], each(source, 0, 0));                                 \
-      zipped[2 * k + 1] = SHUFFLE(type, rows[k], rows[k + count / 2], each(source, 1, 0));                             \
+      zipped[2 * k] = SHUFFLED(type, length, rows[k], rows[k + count / 2], source, 0, 0);                              \
+      zipped[2 * k + 1] = SHUFFLED(type, length, rows[k], rows[k + count / 2], source, 1, 0);                          \
     }                                                                                                                  \
     UNROLLED for (int k = 0; k < count; k++) rows[k] = zipped[k];                                                      \
   }
@@ -69,7 +55,7 @@ INLINE void stage_block(staged_block staged, const char *from, size_t stride) {
       wide rows[IN_PIECE];
       UNROLLED for (int i = 0; i < IN_PIECE; i++)
         memcpy(&rows[i], from + (y + i) * stride + x * sizeof(wide), sizeof(wide));
-      TRANSPOSE(wide, rows, IN_PIECE, EACH_ELEMENT, ZIPPED_ELEMENT)
+      TRANSPOSE(wide, rows, IN_PIECE, ELEMENTS, ZIPPED_ELEMENT)
       UNROLLED for (int i = 0; i < IN_PIECE; i++) staged[x][y + i] = rows[i];
     }
 }
@@ -82,7 +68,7 @@ INLINE void unstage_block(char *to, size_t stride, staged_block staged) {
         wide_words rows[PIECES];
         UNROLLED for (int j = 0; j < PIECES; j++) rows[j] = (wide_words)staged[y][x * IN_WIDE + j * IN_PIECE + i];
 #if REGISTER_BYTES > 16
-        TRANSPOSE(wide_words, rows, PIECES, EACH_WORD, ZIPPED_PIECE)
+        TRANSPOSE(wide_words, rows, PIECES, WORDS, ZIPPED_PIECE)
 #endif
         UNROLLED for (int j = 0; j < PIECES; j++)
           memcpy(to + (y * IN_WIDE + j * IN_PIECE + i) * stride + x * sizeof(wide), &rows[j], sizeof(wide));

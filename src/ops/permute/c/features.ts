@@ -1,29 +1,29 @@
 import { inDstOrder, type Permutation } from "../permutation.js";
 import type { Features, Weights } from "../regression.js";
-import { LINE, type TiledAxis, type Tiling, volumeOf, type Wishes } from "./tiling.js";
+import { endsWithinLines, LINE, type TiledAxis, type Tiling, tilesAlong, volumeOf, type Wishes } from "./tiling.js";
 
 /** `featuresOf` explains each. These are near a fit on two Zen 4 cores. */
 export const GUESSES: Weights = {
   call: 20_000,
-  tiles: 30,
-  nearLines: 0.7,
-  stagedLines: 3,
-  streamedLines: 2.5,
-  cachedLines: 5,
-  vectors: 0.3,
-  vectorBytes: 0.005,
-  pieces: 0.3,
-  wovenLines: 0.5,
+  tiles: 10,
+  nearLines: 2.1,
+  stagedLines: 2.5,
+  streamedLines: 1.3,
+  cachedLines: 5.5,
+  vectors: 0.5,
+  vectorBytes: 0.003,
+  pieces: 0.2,
+  wovenLines: 1,
   readRuns: 2,
-  readJumps: 2,
-  writeRuns: 2,
-  writeJumps: 2,
-  directRuns: 2,
-  sharedLines: 5,
-  splitLines: 0.5,
-  bulkyLines: 0.3,
-  bulkyStagedLines: 0.3,
-  crowdedLines: 0.3,
+  readJumps: 4,
+  writeRuns: 1.7,
+  writeJumps: 0.5,
+  directRuns: 0.5,
+  sharedLines: 11,
+  splitLines: 1.3,
+  bulkyLines: 0.34,
+  bulkyStagedLines: 0.23,
+  crowdedLines: 0.5,
   crowdedWrites: 0.3,
 };
 
@@ -33,8 +33,8 @@ const [NEAR_BYTES, FAR_BYTES] = [2 ** 21, 2 ** 25];
 const [WAY_BYTES, WAYS] = [2 ** 16, 8];
 
 export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANES, ALONG }: Wishes): Features {
-  const { kind, axes, rows, columns, shared, read, written, elementBytes } = tiling;
-  const tiles = axes.reduce((product, { extent, block }) => product * Math.ceil(extent / block), 1);
+  const { kind, axes, rows, columns, shared, read, written, streamed, isRagged, seam, elementBytes } = tiling;
+  const tiles = axes.reduce((product, axis) => product * tilesAlong(axis), 1);
   const elements = tiles * volumeOf(axes);
   const lines = (elements * elementBytes) / LINE;
   const far = Math.min(1, Math.max(0, Math.log(bytes / NEAR_BYTES) / Math.log(FAR_BYTES / NEAR_BYTES)));
@@ -45,13 +45,7 @@ export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANE
   const next = (ALONG === "src" ? axes : inDstOrder(axes)).find(({ block, extent }) => block < extent);
   const carriesOn = (run: readonly TiledAxis[], side: "src" | "dst"): boolean =>
     next !== undefined && next[side] <= volumeOf(run) * elementBytes;
-  const isRagged = (run: readonly TiledAxis[]): boolean =>
-    [run.at(-1)!.block, run.at(-1)!.extent].some(
-      (count) => (count * volumeOf(run.slice(0, -1)) * elementBytes) % LINE !== 0,
-    );
-  const directRuns =
-    elements /
-    volumeOf(kind === "merge" ? written : [...shared, ...(kind === "pieces" && STORE === "streamed" ? [] : rows)]);
+  const streamedRuns = elements / volumeOf(streamed);
   const bulk = Math.max(0, Math.log2((volumeOf(axes) * elementBytes) / 2 ** 14));
   return {
     call: 1,
@@ -69,10 +63,11 @@ export function featuresOf({ bytes }: Permutation, tiling: Tiling, { STORE, LANE
     readJumps: carriesOn(read, "src") ? 0 : far * readRuns,
     writeRuns,
     writeJumps: carriesOn(written, "dst") ? 0 : writeRuns,
-    directRuns: STORE === "staged" ? 0 : far * directRuns,
+    directRuns:
+      STORE === "staged" ? 0 : far * (STORE === "cached" ? elements / volumeOf([...shared, ...rows]) : streamedRuns),
     // Runs that end within a line, which then cannot be streamed, or is read twice.
-    sharedLines: STORE !== "cached" && isRagged(written) ? (STORE === "staged" ? writeRuns : directRuns) : 0,
-    splitLines: isRagged(read) ? far * readRuns : 0,
+    sharedLines: STORE !== "cached" && isRagged ? streamedRuns / (seam ? tilesAlong(seam) : 1) : 0,
+    splitLines: endsWithinLines(read.at(-1)!, "src") ? far * readRuns : 0,
     // Tiles that outgrow the first-level cache, and strides that pile lines into few sets of the second.
     bulkyLines: lines * bulk,
     bulkyStagedLines: STORE === "staged" ? lines * bulk : 0,

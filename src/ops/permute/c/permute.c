@@ -1,6 +1,9 @@
 // Permutes a tensor tile by tile. Every tile has the same shape: the last along an axis moves back to fit. So the places
 // within a tile are worked out once, as tables, and while one tile moves the next is prefetched. tiling.ts chooses the shape.
 //
+// Only whole lines can be streamed. Where runs end within lines, tiles overlap by a line along one axis, the seam, and
+// each leaves the lines at its ends to its neighbours.
+//
 // KIND  SQUARES transposes squares of LANES x LANES elements in registers. SPLIT separates WAYS interleaved streams, and
 //       MERGE interleaves them. PIECES copies runs that are contiguous on both sides, PIECE bytes at a time.
 #include <stdlib.h>
@@ -12,17 +15,17 @@
 #define MERGE 3
 #define PIECES 4
 
-// STAGED gathers a tile in a buffer and streams it out from there, which suits any alignment. The others write directly.
+// STAGED gathers a whole tile in a buffer and streams it out from there. The others write as they go.
 enum { STAGED, STREAMED, CACHED };
 enum { MAX_RANK = 32, THREADED_BYTES = 1 << 18 };
 
 typedef struct {
   // By axis, in the order in which tiles follow each other. Strides are in bytes.
-  uint32_t extent[MAX_RANK], block[MAX_RANK], src[MAX_RANK], dst[MAX_RANK], stage[MAX_RANK];
+  uint32_t extent[MAX_RANK], block[MAX_RANK], step[MAX_RANK], src[MAX_RANK], dst[MAX_RANK], stage[MAX_RANK];
   // Sets of axes. `columns` are contiguous in the source and `rows` in the destination, and `rest` are the others.
   // Those of `reads` and `writes` lead from one contiguous run of a tile to another.
   uint32_t rows, columns, rest, reads, writes;
-  uint32_t piece_bytes, read_bytes, write_bytes, stage_bytes, bytes, rank, store;
+  uint32_t piece_bytes, read_bytes, write_bytes, stage_bytes, bytes, rank, seam, store;
 } tiling;
 
 typedef struct {
@@ -33,6 +36,12 @@ typedef struct {
 typedef struct {
   table rows, columns, rest_from, rest_to, lines, staged, writes;
 } tables;
+
+// Where a tile starts, and whether the parts of lines at the start and the end of its runs are its own to write.
+typedef struct {
+  size_t from, to;
+  int head, tail;
+} place;
 
 // The next tile's lines, which are asked for a few at each step of this one.
 typedef struct {
@@ -86,36 +95,68 @@ INLINE void put_line(char *to, const void *from, int streaming) {
   else memcpy(to, from, LINE);
 }
 
+// Streams a run from a buffer, and prefetches a line for every two, unless `ahead` is null.
+INLINE void stream_run(char *to, const char *from, size_t bytes, int head, int tail, lookahead *ahead) {
+  size_t at = least(-(uintptr_t)to % LINE, bytes);
+  if (head && at > 0) copy_within_line(to, from, at);
+  for (; at + LINE <= bytes; at += LINE) {
+    if (ahead && at / LINE % 2 == 0 && ahead->line < ahead->end) prefetch(ahead->tile + *ahead->line++);
+    stream_line(to + at, from + at);
+  }
+  if (tail && at < bytes) copy_within_line(to + at, from + at, bytes - at);
+}
+
 // Each kind moves one sheet of rows x columns, in `steps_of` steps, with `pace` lines prefetched at each.
 #if KIND == SQUARES
 
-INLINE size_t strip_of(int streaming) { return streaming ? LINE / ELEMENT_BYTES : SIDE; }
+// A strip is some columns of a sheet. tiling.ts streams no sheet that is higher than this.
+enum { STRIP_WIDTH = ELEMENT_BYTES < 4 ? 16 : LINE / ELEMENT_BYTES, STRIP_HEIGHT = 2048 / ELEMENT_BYTES };
 
+// Streaming takes as many steps again, to write the strips out.
 INLINE size_t steps_of(const tables *x, int streaming) {
-  return (x->columns.count + SIDE - 1) / SIDE * ((x->rows.count + strip_of(streaming) - 1) / strip_of(streaming));
+  const size_t width = streaming ? STRIP_WIDTH : SIDE;
+  return (x->columns.count + width - 1) / width * ((x->rows.count + SIDE - 1) / SIDE) * (streaming ? 2 : 1);
 }
 
-INLINE void move(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, size_t pace, int streaming) {
-  // A line must be streamed whole, so that takes a strip of several squares where a vector is shorter.
-  const size_t strip = strip_of(streaming), height = x->rows.count, width = x->columns.count;
-  for (size_t left = 0; left < width; left += SIDE)
-    for (size_t top = 0; top < height; top += strip) {
-      const size_t column = least(left, width - SIDE), row = least(top, height - strip);
-      const uint32_t *restrict rows = x->rows.at + row, *restrict columns = x->columns.at + column;
-      vector squares[LINE / sizeof(vector)][SIDE];
-      look_ahead(ahead, pace);
-      for (size_t s = 0; s < strip / SIDE; s++) {
-        UNROLLED for (int i = 0; i < SIDE; i++)
-          memcpy(&squares[s][i], from + rows[s * SIDE + i] + column * ELEMENT_BYTES, sizeof(vector));
-        transpose_square(squares[s]);
-      }
-      UNROLLED for (int i = 0; i < SIDE; i++) {
-        vector line[LINE / sizeof(vector)];
-        for (size_t s = 0; s < strip / SIDE; s++) line[s] = squares[s][i];
-        if (streaming) stream_line(to + columns[i] + row * ELEMENT_BYTES, line);
-        else memcpy(to + columns[i] + row * ELEMENT_BYTES, line, sizeof(vector));
-      }
+INLINE void load_transposed(vector square[SIDE], const char *from, const uint32_t *restrict rows) {
+  UNROLLED for (int i = 0; i < SIDE; i++) memcpy(&square[i], from + rows[i], sizeof(vector));
+  transpose_square(square);
+}
+
+// Memory takes lines much faster in runs than by turns from several rows, so a strip is put together first.
+INLINE void stream_strip(char *to, const char *from, table rows, table columns, place ends, lookahead *ahead, size_t pace) {
+  char strip[STRIP_WIDTH][STRIP_HEIGHT * ELEMENT_BYTES + LINE] __attribute__((aligned(LINE)));
+  for (size_t top = 0; top < rows.count; top += SIDE) {
+    look_ahead(ahead, pace);
+    for (size_t left = 0; left < columns.count; left += SIDE) {
+      const size_t row = least(top, rows.count - SIDE), column = least(left, columns.count - SIDE);
+      vector square[SIDE];
+      load_transposed(square, from + column * ELEMENT_BYTES, rows.at + row);
+      UNROLLED for (int i = 0; i < SIDE; i++) memcpy(&strip[column + i][row * ELEMENT_BYTES], &square[i], sizeof(vector));
     }
+  }
+  for (size_t column = 0; column < columns.count; column++)
+    stream_run(to + columns.at[column], strip[column], rows.count * ELEMENT_BYTES, ends.head, ends.tail, ahead);
+}
+
+INLINE void move(char *to, const char *from, const tiling *t, const tables *x, place ends, lookahead *ahead, size_t pace, int streaming) {
+  const size_t height = x->rows.count, width = x->columns.count;
+  for (size_t left = 0; left < width; left += streaming ? STRIP_WIDTH : SIDE) {
+    const size_t column = least(left, width - SIDE);
+    const table columns = {x->columns.at + column, least(STRIP_WIDTH, width - column)};
+    if (streaming) {
+      stream_strip(to, from + column * ELEMENT_BYTES, x->rows, columns, ends, ahead, pace);
+      continue;
+    }
+    for (size_t top = 0; top < height; top += SIDE) {
+      const size_t row = least(top, height - SIDE);
+      const uint32_t *restrict starts = columns.at;
+      vector square[SIDE];
+      look_ahead(ahead, pace);
+      load_transposed(square, from + column * ELEMENT_BYTES, x->rows.at + row);
+      UNROLLED for (int i = 0; i < SIDE; i++) memcpy(to + starts[i] + row * ELEMENT_BYTES, &square[i], sizeof(vector));
+    }
+  }
 }
 
 #elif KIND == SPLIT || KIND == MERGE
@@ -127,7 +168,7 @@ INLINE size_t length_of(const tables *x) { return KIND == SPLIT ? x->rows.count 
 INLINE size_t steps_of(const tables *x, int streaming) { return (length_of(x) + SPAN - 1) / SPAN; }
 
 // Compilers turn these loops of fixed length into shuffles.
-INLINE void move(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, size_t pace, int streaming) {
+INLINE void move(char *to, const char *from, const tiling *t, const tables *x, place ends, lookahead *ahead, size_t pace, int streaming) {
   for (size_t start = 0; start < length_of(x); start += SPAN) {
     const size_t at = least(start, length_of(x) - SPAN) * ELEMENT_BYTES;
     typedef lane loose __attribute__((aligned(1), may_alias));
@@ -154,7 +195,7 @@ enum { BUNCH = PIECE < LINE ? 4 * LINE / PIECE : 1 };
 
 INLINE size_t steps_of(const tables *x, int streaming) { return (x->rows.count + BUNCH - 1) / BUNCH; }
 
-INLINE void move(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, size_t pace, int streaming) {
+INLINE void move(char *to, const char *from, const tiling *t, const tables *x, place ends, lookahead *ahead, size_t pace, int streaming) {
   const size_t bytes = EXACT ? PIECE : t->piece_bytes, count = x->rows.count;
   const uint32_t *restrict rows = x->rows.at;
   for (size_t first = 0; first < count; first += BUNCH) {
@@ -179,36 +220,43 @@ INLINE void move(char *to, const char *from, const tiling *t, const tables *x, l
 
 #endif
 
-static void locate(const tiling *t, size_t tile, size_t *from, size_t *to) {
-  *from = *to = 0;
-  for (uint32_t axis = 0; axis < t->rank; axis++) {
-    const size_t extent = t->extent[axis], block = t->block[axis], count = (extent + block - 1) / block;
-    const size_t start = least(tile % count * block, extent - block);
-    tile /= count;
-    *from += start * t->src[axis];
-    *to += start * t->dst[axis];
-  }
+INLINE size_t tiles_along(const tiling *t, uint32_t axis) {
+  return ((size_t)t->extent[axis] - t->block[axis] + t->step[axis] - 1) / t->step[axis] + 1;
 }
 
-INLINE void move_tile(char *to, const char *from, const tiling *t, const tables *x, lookahead *ahead, int streaming) {
+static place locate(const tiling *t, size_t tile) {
+  place found = {0, 0, 1, 1};
+  for (uint32_t axis = 0; axis < t->rank; axis++) {
+    const size_t count = tiles_along(t, axis), index = tile % count;
+    const size_t start = least(index * t->step[axis], t->extent[axis] - t->block[axis]);
+    tile /= count;
+    found.from += start * t->src[axis];
+    found.to += start * t->dst[axis];
+    if (axis == t->seam) found.head = index == 0, found.tail = index == count - 1;
+  }
+  return found;
+}
+
+INLINE void move_tile(char *to, const char *from, const tiling *t, const tables *x, place ends, lookahead *ahead, int streaming) {
   const size_t steps = x->rest_from.count * steps_of(x, streaming), pace = (x->lines.count + steps - 1) / steps;
   for (size_t sheet = 0; sheet < x->rest_from.count; sheet++)
-    move(to + x->rest_to.at[sheet], from + x->rest_from.at[sheet], t, x, ahead, pace, streaming);
+    move(to + x->rest_to.at[sheet], from + x->rest_from.at[sheet], t, x, ends, ahead, pace, streaming);
   look_ahead(ahead, x->lines.count);
 }
 
 // Prefetching during this, or spreading it over the next tile's moves, is slower.
-static void stream_out(char *to, const char *stage, const tiling *t, const tables *x) {
+static void stream_out(char *to, const char *stage, const tiling *t, const tables *x, place ends) {
   for (size_t run = 0; run < x->writes.count; run++)
-    copy_streaming(to + x->writes.at[run], stage + x->staged.at[run], t->write_bytes);
+    stream_run(to + x->writes.at[run], stage + x->staged.at[run], t->write_bytes, ends.head, ends.tail, NULL);
 }
 
-// The lines at the ends of a run are shared with other tiles, and so are fetched rather than streamed.
-static void fetch_ends(char *to, const tiling *t, const tables *x) {
+// The parts of lines that a tile writes are fetched rather than streamed.
+static void fetch_ends(char *to, const tiling *t, const tables *x, place ends) {
+  if (!ends.head && !ends.tail) return;
   for (size_t run = 0; run < x->writes.count; run++) {
     const char *start = to + x->writes.at[run], *end = start + t->write_bytes;
-    if ((uintptr_t)start % LINE) prefetch(start);
-    if ((uintptr_t)end % LINE) prefetch(end - 1);
+    if (ends.head && (uintptr_t)start % LINE) prefetch(start);
+    if (ends.tail && (uintptr_t)end % LINE) prefetch(end - 1);
   }
 }
 
@@ -223,22 +271,21 @@ void permute(char *dst, const char *src, tiling aligned, tiling loose) {
       offsets(t, t->writes, t->dst, t->dst),
   };
   size_t tiles = 1;
-  for (uint32_t axis = 0; axis < t->rank; axis++) tiles *= ((size_t)t->extent[axis] + t->block[axis] - 1) / t->block[axis];
+  for (uint32_t axis = 0; axis < t->rank; axis++) tiles *= tiles_along(t, axis);
   const size_t turn = 1 + tiles / 128;
 #pragma omp parallel if (t->bytes >= THREADED_BYTES)
   {
     char *stage = allocated(store == STAGED ? t->stage_bytes : 0);
 #pragma omp for schedule(dynamic) nowait
     for (size_t first = 0; first < tiles; first += turn) {
-      size_t from, to, next_from, next_to;
-      locate(t, first, &from, &to);
-      for (size_t tile = first; tile < least(first + turn, tiles); tile++, from = next_from, to = next_to) {
-        locate(t, (tile + 1) % tiles, &next_from, &next_to);
-        lookahead ahead = {src + next_from, x.lines.at, x.lines.at + x.lines.count};
-        if (store == STAGED) fetch_ends(dst + next_to, t, &x);
-        if (store == STREAMED) move_tile(dst + to, src + from, t, &x, &ahead, 1);
-        else move_tile(store == STAGED ? stage : dst + to, src + from, t, &x, &ahead, 0);
-        if (store == STAGED) stream_out(dst + to, stage, t, &x);
+      place now = locate(t, first), next;
+      for (size_t tile = first; tile < least(first + turn, tiles); tile++, now = next) {
+        next = locate(t, (tile + 1) % tiles);
+        lookahead ahead = {src + next.from, x.lines.at, x.lines.at + x.lines.count};
+        if (store == STAGED) fetch_ends(dst + next.to, t, &x, next);
+        if (store == STREAMED) move_tile(dst + now.to, src + now.from, t, &x, now, &ahead, 1);
+        else move_tile(store == STAGED ? stage : dst + now.to, src + now.from, t, &x, now, &ahead, 0);
+        if (store == STAGED) stream_out(dst + now.to, stage, t, &x, now);
       }
     }
     drain_streams();

@@ -3,15 +3,15 @@ import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
 import { placeholder } from "../../engine/placeholder.js";
 import { inDstOrder, type Permutation } from "../permutation.js";
+import { predictedMs } from "../regression.js";
 import type { Target } from "../target.js";
 import { featuresOf, GUESSES } from "./features.js";
 import { LINE, STORES, type TiledAxis, type Tiling, tilingOf, volumeOf, type Wishes } from "./tiling.js";
 
 const MAX_RANK = 32;
-const LOOSE_WRITE = 1024;
 const PARAMETERS = {
-  READ: [256, 1024, 4096, 16384],
-  WRITE: [128, 512, 1024, 4096, 16384],
+  READ: [256, 512, 1024, 4096, 16384],
+  WRITE: [128, 256, 512, 1024, 4096, 16384],
   LANES: [1, 2, 4, 8, 16],
   STORE: STORES,
   ALONG: ["src", "dst"],
@@ -25,7 +25,7 @@ export const cTarget: Target = {
 };
 
 function wishesOf(configuration: Configuration): Wishes {
-  return configuration as unknown as Wishes;
+  return { ...configuration } as unknown as Wishes;
 }
 
 function problem(permutation: Permutation): Problem {
@@ -35,7 +35,7 @@ function problem(permutation: Permutation): Problem {
     kernel: { file: new URL("permute.c", import.meta.url), entry: "permute" },
     parameters: PARAMETERS,
     hostOnly: ["READ", "WRITE", "LANES", "STORE", "ALONG"],
-    constraints: [(p) => tiled({ ...p }) !== undefined],
+    constraints: [(p) => tiled(p) !== undefined],
     options: (p) => Object.entries(macrosOf(tiled(p)!, p.LANES)).map(([name, value]) => `-D${name}=${value}`),
     args: {
       dst: placeholder("output", bytes),
@@ -50,19 +50,21 @@ function problem(permutation: Permutation): Problem {
   });
 }
 
-/** Where `dst` starts within a line, as a plain typed array does, short runs would mostly be parts of lines. */
+/** For a `dst` that starts within a line: of some wishes that share the build, the best by the guesses. */
 function looseWishesOf(permutation: Permutation, wishes: Wishes): Wishes {
-  const buildOf = (each: Wishes): string | undefined => {
-    const tiling = tilingOf(permutation, each);
-    return tiling && JSON.stringify(macrosOf(tiling, each.LANES));
-  };
-  const { kind, shared, elementBytes } = tilingOf(permutation, wishes)!;
-  if (wishes.STORE === "cached" || (kind === "pieces" && volumeOf(shared) * elementBytes >= LOOSE_WRITE)) return wishes;
-  const staged = { ...wishes, STORE: "staged" } as const;
-  const longer = [Math.min(wishes.READ, 1024), 256].map((READ) => ({ ...staged, READ, WRITE: LOOSE_WRITE }));
-  const isHandy = (each: Wishes): boolean => buildOf(each) === buildOf(wishes);
-  if (wishes.WRITE >= LOOSE_WRITE) return staged;
-  return (kind === "pieces" ? longer : longer.toReversed()).find(isHandy) ?? staged;
+  if (wishes.STORE === "cached") return wishes;
+  const buildOf = (tiling: Tiling): string => JSON.stringify(macrosOf(tiling, wishes.LANES));
+  const build = buildOf(tilingOf(permutation, wishes)!);
+  const sizes = [wishes, ...[256, 1024].flatMap((READ) => [512, 1024, 4096].map((WRITE) => ({ READ, WRITE })))];
+  const timed = sizes.flatMap(({ READ, WRITE }) =>
+    (["staged", "streamed"] as const).flatMap((STORE) => {
+      const each = { ...wishes, READ, WRITE, STORE, loose: true };
+      const tiling = tilingOf(permutation, each);
+      if (!tiling || buildOf(tiling) !== build) return [];
+      return { each, timeMs: predictedMs(GUESSES, featuresOf(permutation, tiling, each)) };
+    }),
+  );
+  return timed.reduce((best, other) => (other.timeMs < best.timeMs ? other : best)).each;
 }
 
 /** Only these need a build of their own. */
@@ -91,10 +93,13 @@ function structOf(tiling: Tiling, { STORE, ALONG }: Wishes, bytes: number): Stru
     ...{ rows: setOf(rows), columns: setOf(columns), rest: without([...rows, ...columns, ...shared]) },
     ...{ reads: without(read), writes: without(written), piece_bytes: volumeOf(shared) * elementBytes },
     ...{ read_bytes: volumeOf(read) * elementBytes, write_bytes: volumeOf(written) * elementBytes },
-    ...{ stage_bytes: tiling.stageBytes, bytes, rank: axes.length, store: STORES.indexOf(STORE) },
+    ...{ stage_bytes: tiling.stageBytes, bytes, rank: axes.length },
+    ...{ seam: tiling.seam ? axes.indexOf(tiling.seam) : axes.length, store: STORES.indexOf(STORE) },
   };
   return struct({
-    ...Object.fromEntries((["extent", "block", "src", "dst", "stage"] as const).map((key) => [key, column(key)])),
+    ...Object.fromEntries(
+      (["extent", "block", "step", "src", "dst", "stage"] as const).map((key) => [key, column(key)]),
+    ),
     ...Object.fromEntries(Object.entries(scalars).map(([name, value]) => [name, u32(value)])),
   });
 }

@@ -13,11 +13,14 @@ export interface Wishes {
   readonly STORE: (typeof STORES)[number];
   /** Whose order tiles follow. */
   readonly ALONG: "src" | "dst";
+  /** Not tuned: whether the destination starts within a line, as a plain typed array does. */
+  readonly loose?: boolean;
 }
 
-/** An axis with its extent in a tile, and its stride in the buffer where a tile is staged. */
+/** An axis with its extent in a tile, the distance between tiles, and its stride in the buffer where a tile is staged. */
 export interface TiledAxis extends Axis {
   readonly block: number;
+  step: number;
   stage: number;
 }
 
@@ -34,9 +37,15 @@ export interface Tiling {
   readonly read: readonly TiledAxis[];
   readonly written: readonly TiledAxis[];
   readonly stageBytes: number;
+  /** The axes of a run that is written in one go, whether it ends within lines, and the axis along which tiles overlap. */
+  readonly streamed: readonly TiledAxis[];
+  readonly isRagged: boolean;
+  readonly seam: TiledAxis | undefined;
 }
 
 const MAX_WAYS = 8;
+/** As in permute.c. */
+const MAX_STRIP_BYTES = 2048;
 /** Two tiles and a staged one must fit in a second-level cache. */
 const MAX_TILE_BYTES = 300_000;
 
@@ -49,7 +58,7 @@ export function tilingOf(permutation: Permutation, wishes: Wishes): Tiling | und
   const { elementBytes, axes: plain } = widened(permutation);
   const axes = plain.map((axis): TiledAxis => {
     const block = Math.max(blockOf(axis, "src", wishes.READ), blockOf(axis, "dst", wishes.WRITE));
-    return { ...axis, block, stage: 0 };
+    return { ...axis, block, step: block, stage: 0 };
   });
   if (volumeOf(axes) * elementBytes > MAX_TILE_BYTES) return undefined;
   const [read, written] = [runOf(axes), runOf(inDstOrder(axes))];
@@ -60,8 +69,26 @@ export function tilingOf(permutation: Permutation, wishes: Wishes): Tiling | und
     if (!written.includes(axis)) stageBytes *= axis.block;
   }
   const moves = movesOf(read, written, elementBytes, wishes.LANES);
-  const tiling = moves && { ...moves, elementBytes, axes, read, written, stageBytes };
-  return tiling && (wishes.STORE !== "streamed" || canStream(tiling)) ? tiling : undefined;
+  if (!moves) return undefined;
+  const { kind, rows, shared } = moves;
+  const streamed = wishes.STORE !== "streamed" || kind === "merge" ? written : kind === "pieces" ? shared : rows;
+  const last = streamed.at(-1);
+  const isRagged = wishes.loose === true || !last || endsWithinLines(last);
+  const overlap = Math.ceil(LINE / (last?.dst ?? 1));
+  const canOverlap = wishes.STORE === "staged" || (wishes.STORE === "streamed" && kind === "squares");
+  const seam = canOverlap && isRagged && last!.block < last!.extent && last!.block >= 4 * overlap ? last : undefined;
+  if (seam) seam.step -= overlap;
+  const tiling = { ...moves, elementBytes, axes, read, written, stageBytes, streamed, isRagged, seam };
+  return wishes.STORE !== "streamed" || canStream(tiling) ? tiling : undefined;
+}
+
+export function tilesAlong({ extent, block, step }: TiledAxis): number {
+  return Math.ceil((extent - block) / step) + 1;
+}
+
+/** Of runs whose slowest axis is this. */
+export function endsWithinLines(axis: TiledAxis, side: "src" | "dst" = "dst"): boolean {
+  return (axis.block * axis[side]) % LINE !== 0 || (axis.extent * axis[side]) % LINE !== 0;
 }
 
 /** A short axis that is fastest on both sides may make one wider element. */
@@ -125,10 +152,10 @@ function movesOf(
   return fits ? { kind: "squares", shared: [], rows, columns } : undefined;
 }
 
-/** Whether direct stores would be of whole lines, given a destination that starts on one. */
-function canStream({ kind, rows, columns, shared, elementBytes }: Tiling): boolean {
-  if (kind === "pieces") return volumeOf(shared) * elementBytes >= 2 * LINE;
-  const { extent, block, dst } = (kind === "merge" ? columns : rows).at(-1)!;
-  const unit = kind === "merge" ? elementBytes : dst;
-  return (extent * unit) % LINE === 0 && (block * unit) % LINE === 0;
+function canStream({ kind, columns, streamed, isRagged, seam, elementBytes }: Tiling): boolean {
+  const bytes = volumeOf(streamed) * elementBytes;
+  if (kind === "pieces") return bytes >= 2 * LINE;
+  if (kind === "squares") return bytes <= MAX_STRIP_BYTES && (!isRagged || seam !== undefined);
+  const { block, extent } = columns[0]!;
+  return !isRagged && (kind === "split" || [block, extent].every((count) => (count * elementBytes) % LINE === 0));
 }

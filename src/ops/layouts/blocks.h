@@ -68,8 +68,8 @@ INLINE void move_column(structure structure, block block, size_t offset, size_t 
     EACH(size_t line = 0; line < bytes; line += LINE) prefetch(first + line + ahead);
   }
   UNROLLED for (size_t run = 0; run < WIDTH / RUN; run++) {
-    char *const part = (char *)held + run * bytes, *const placed = first + run * RUN * record_bytes(structure);
-    copy_pieces(loading ? part : placed, loading ? placed : part, bytes, piece);
+    char *const kept = (char *)held + run * bytes, *const placed = first + run * RUN * record_bytes(structure);
+    copy_pieces(loading ? kept : placed, loading ? placed : kept, bytes, piece);
   }
 }
 
@@ -80,12 +80,12 @@ INLINE void to_columns(structure structure, block block, const char *records, si
   lanes *rows = one;
   if (goes_in_squares(count)) transpose_in_squares(one, (char *)records, count, 0, records + ahead);
   else {
-    copy_pieces(one, records, count * sizeof(lanes), sizeof(lanes));
-    rows = transpose(one, other, count, WIDTH, 0, records + ahead, lines_in(count));
+    EACH(size_t i = 0; i < count; i++) one[i] = load_parts(records + i * sizeof(part), count * sizeof(part));
+    rows = transpose(one, other, count, PART, 1, 0, records + ahead, lines_in(count));
   }
 #define COLUMN(offset, size)                                                             \
   {                                                                                      \
-    lanes *const column = transpose(rows + offset, spare, size, size, 0, 0, 0);          \
+    lanes *const column = transpose(rows + offset, spare, size, size, 0, 0, 0, 0);       \
     move_column(structure, block, offset * LANE_BYTES, size * LANE_BYTES, column, 0, 0); \
   }
 #define NARROW(offset, size)                                                                        \
@@ -108,7 +108,7 @@ INLINE void to_records(structure structure, block block, char *records, size_t a
     const int odd = __builtin_ctz(size) % 2;                                                 \
     lanes *const column = odd ? spare : one + offset;                                        \
     move_column(structure, block, offset * LANE_BYTES, size * LANE_BYTES, column, 1, ahead); \
-    transpose(column, odd ? one + offset : spare, size, size, 1, 0, 0);                      \
+    transpose(column, odd ? one + offset : spare, size, size, 0, 1, 0, 0);                   \
   }
 #define NARROW(offset, size)                                                                 \
   {                                                                                          \
@@ -123,7 +123,7 @@ INLINE void to_records(structure structure, block block, char *records, size_t a
   const char *const wanted = RUN < WIDTH ? block.tile + ahead : 0;
   if (goes_in_squares(count)) transpose_in_squares(one, records, count, 1, wanted);
   else {
-    const lanes *rows = transpose(one, other, count, WIDTH, 1, wanted, RUN < WIDTH ? lines_in(count) : 0);
-    copy_pieces(records, rows, count * sizeof(lanes), sizeof(lanes));
+    const lanes *rows = transpose(one, other, count, PART, 1, 1, wanted, RUN < WIDTH ? lines_in(count) : 0);
+    EACH(size_t i = 0; i < count; i++) store_parts(records + i * sizeof(part), count * sizeof(part), rows[i]);
   }
 }

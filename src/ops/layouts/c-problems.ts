@@ -130,7 +130,7 @@ function sharedDefaults({ structure, from, to }: Conversion): Shared {
     VECTOR_BYTES: shuffles ? ([64, 32].find(suits) ?? 16) : 64,
     SPECIALISED: specialised,
     CHUNK_BYTES: 4 * KB,
-    AHEAD: 16 * KB,
+    AHEAD: 8 * KB,
   };
 }
 

@@ -99,17 +99,20 @@ INLINE void copy_fields(structure structure, cursor to, cursor from, size_t run,
   }
 }
 
-// To or from AoS, for WIDTH records or more. The last block may overlap the one before it.
+// To or from AoS, for WIDTH records or more: within a tile, or from its start through whole ones. The last block of each
+// may overlap the one before it.
 INLINE void copy_blocks(structure structure, cursor to, cursor from, size_t run, size_t ahead) {
   const size_t bytes = record_bytes(structure);
   const cursor tiled = from.tile == 1 ? to : from, plain = from.tile == 1 ? from : to;
-  for (size_t done = 0; done < run; done += WIDTH) {
-    const size_t first = least(done, run - WIDTH);
-    char *const records = plain.start + (plain.at + first) * bytes;
-    const block block = {tiled.start + (RUN < WIDTH ? first * bytes : 0), tiled.length, tiled.at + first};
-    if (from.tile == 1) to_columns(structure, block, records, ahead);
-    else to_records(structure, block, records, ahead);
-  }
+  const size_t each = RUN < WIDTH ? run : least(run, tiled.length);
+  char *tile = tiled.start, *records = plain.start + plain.at * bytes;
+  for (; run > 0; run -= each, tile += each * bytes, records += each * bytes)
+    for (size_t done = 0; done < each; done += WIDTH) {
+      const size_t first = least(done, each - WIDTH);
+      const block block = {tile + (RUN < WIDTH ? first * bytes : 0), tiled.length, tiled.at + first};
+      if (from.tile == 1) to_columns(structure, block, records + first * bytes, ahead);
+      else to_records(structure, block, records + first * bytes, ahead);
+    }
 }
 
 INLINE int goes_in_blocks(structure structure, size_t from, size_t to) {
@@ -130,6 +133,7 @@ static __attribute__((noinline)) void copy_records(structure structure, cursor t
     run = least(count, least(to.length - to.at, from.length - from.at));
     const int short_tiles = RUN < WIDTH && in_blocks && run == RUN && to.tile * from.tile == RUN && count >= WIDTH;
     if (short_tiles) run = count - count % WIDTH;
+    else if (RUN == WIDTH && in_blocks && run >= WIDTH && run == to.tile * from.tile) run = count - count % run;
     if (to.tile > 1 && from.tile > 1) copy_columns(structure, to, from, run, ahead, stream);
     else if (RUN < WIDTH ? short_tiles : in_blocks && run >= WIDTH) copy_blocks(structure, to, from, run, ahead);
     else copy_fields(structure, to, from, run = least(run, 32), ahead);

@@ -46,14 +46,49 @@ typedef UNSIGNED(LANE_BYTES) lanes __attribute__((vector_size(WIDTH * LANE_BYTES
 #define COUNT 64
 #endif
 
-#define PICK(f, a, x, b, y) SHUFFLED(lanes, COUNT, a, b, f, x, y)
+// AVX2 shuffles cheaply only within halves of a vector. There, each half takes half of a block's records.
+#define HALVES (WIDTH * LANE_BYTES == 32 ? 2 : 1)
+#define PART (WIDTH / HALVES)
 
-// Half x of a, and half y of b, in turns.
-#define ZIPPED(i, x, y) (i / 2 + (i % 2 ? WIDTH + y * WIDTH / 2 : x * WIDTH / 2))
-// Every other lane of a, from x, and then of b, from y.
-#define UNZIPPED(i, x, y) (2 * i + (i < WIDTH / 2 ? x : y))
+// Within parts of `n` lanes: half x of a and half y of b in turns, or every other lane of a from x and then of b from y.
+#define ZIP(i, x, y, n) (i / n * n + i % n / 2 + (i % 2 ? WIDTH + y * n / 2 : x * n / 2))
+#define UNZIP(i, x, y, n) (i / n * n + (i % n < n / 2 ? 2 * (i % n) + x : WIDTH + 2 * (i % n) - n + y))
+#define ZIPPED_WHOLE(i, x, y) ZIP(i, x, y, WIDTH)
+#define ZIPPED_PARTS(i, x, y) ZIP(i, x, y, PART)
+#define UNZIPPED_WHOLE(i, x, y) UNZIP(i, x, y, WIDTH)
+#define UNZIPPED_PARTS(i, x, y) UNZIP(i, x, y, PART)
+#define PICK(f, a, x, b, y) \
+  (in_parts ? SHUFFLED(lanes, COUNT, a, b, f##_PARTS, x, y) : SHUFFLED(lanes, COUNT, a, b, f##_WHOLE, x, y))
 
-INLINE void shuffle(lanes *to, const lanes *from, size_t count) {
+typedef UNSIGNED(LANE_BYTES) part __attribute__((vector_size(PART * LANE_BYTES)));
+
+// A vector whose parts are `stride` apart in memory.
+INLINE lanes load_parts(const char *from, size_t stride) {
+  lanes whole;
+  memcpy(&whole, from, sizeof whole);
+#if HALVES == 2
+  // The second load ends with its part, so neither passes the end of a block.
+  typedef uint64_t words __attribute__((vector_size(32)));
+  words other;
+  memcpy(&other, from + stride - sizeof(part), sizeof other);
+#define BLENDED(i, x, y) (i < 2 ? i : i + 4)
+  whole = (lanes)SHUFFLED(words, 4, (words)whole, other, BLENDED, 0, 0);
+#endif
+  return whole;
+}
+
+INLINE void store_parts(char *to, size_t stride, lanes whole) {
+  const union {
+    lanes whole;
+    part parts[HALVES];
+  } split = {whole};
+  UNROLLED for (int half = 0; half < HALVES; half++) {
+    const part value = split.parts[half];
+    memcpy(to + half * stride, &value, sizeof value);
+  }
+}
+
+INLINE void shuffle(lanes *to, const lanes *from, size_t count, int in_parts) {
   const size_t half = count / 2;
   if (count % 2 == 0) {
     EACH(size_t i = 0; i < half; i++) {
@@ -71,7 +106,7 @@ INLINE void shuffle(lanes *to, const lanes *from, size_t count) {
   to[count - 1] = PICK(ZIPPED, from[half], 0, from[count - 1], 1);
 }
 
-INLINE void unshuffle(lanes *to, const lanes *from, size_t count) {
+INLINE void unshuffle(lanes *to, const lanes *from, size_t count, int in_parts) {
   const size_t half = count / 2, odd = count % 2;
   EACH(size_t i = 0; i < half; i++) {
     to[i] = PICK(UNZIPPED, from[2 * i], 0, from[2 * i + 1], 0);
@@ -82,43 +117,43 @@ INLINE void unshuffle(lanes *to, const lanes *from, size_t count) {
 
 // Applies log2(rows) shuffles, or undoes them, going to and fro between two buffers. Gives the one that it ends in.
 // Meanwhile prefetches `lines` from `wanted` on: in one burst they would stall, and memory would then sit idle.
-INLINE lanes *transpose(lanes *vectors, lanes *spare, size_t count, size_t rows, int undo, const char *wanted,
-                        size_t lines) {
+INLINE lanes *transpose(lanes *vectors, lanes *spare, size_t count, size_t rows, int in_parts, int undo,
+                        const char *wanted, size_t lines) {
   const int passes = __builtin_ctz(rows);
   EACH(int pass = 0; pass < passes; pass++) {
     EACH(size_t line = lines * pass / passes; line < lines * (pass + 1) / passes; line++) prefetch(wanted + line * LINE);
     lanes *to = pass % 2 ? vectors : spare, *from = pass % 2 ? spare : vectors;
-    if (undo) unshuffle(to, from, count);
-    else shuffle(to, from, count);
+    if (undo) unshuffle(to, from, count, in_parts);
+    else shuffle(to, from, count, in_parts);
   }
   return passes % 2 ? spare : vectors;
 }
 
 // Whether a block of `count` vectors is better taken in squares, which stay in registers where it would not.
-INLINE int goes_in_squares(size_t count) { return WIDTH <= 16 && count >= (UNROLL ? 32 : WIDTH); }
+INLINE int goes_in_squares(size_t count) { return PART <= 16 && count >= (UNROLL ? 32 / HALVES : PART); }
 
-// Transposes a square whose rows are a stride apart on each side, and prefetches as many bytes from `wanted` on.
-INLINE void move_square(char *to, size_t to_stride, const char *from, size_t from_stride, const char *wanted) {
-  lanes rows[WIDTH], zipped[WIDTH];
-  UNROLLED for (int i = 0; i < WIDTH; i++) memcpy(rows + i, from + i * from_stride, sizeof(lanes));
+// Transposes a square in each part, between PART vectors and as many words of records that are `stride` apart.
+INLINE void move_squares(lanes *vectors, char *records, size_t stride, int undo, const char *wanted) {
+  lanes rows[PART], zipped[PART];
+  const int in_parts = 1;
+  UNROLLED for (int i = 0; i < PART; i++) rows[i] = undo ? vectors[i] : load_parts(records + i * stride, PART * stride);
   UNROLLED for (size_t line = 0; line < sizeof rows; line += LINE) if (wanted) prefetch(wanted + line);
-  UNROLLED for (int pass = 0; pass < __builtin_ctz(WIDTH); pass++) {
-    UNROLLED for (int i = 0; i < WIDTH / 2; i++) {
-      zipped[2 * i] = PICK(ZIPPED, rows[i], 0, rows[WIDTH / 2 + i], 0);
-      zipped[2 * i + 1] = PICK(ZIPPED, rows[i], 1, rows[WIDTH / 2 + i], 1);
+  UNROLLED for (int pass = 0; pass < __builtin_ctz(PART); pass++) {
+    UNROLLED for (int i = 0; i < PART / 2; i++) {
+      zipped[2 * i] = PICK(ZIPPED, rows[i], 0, rows[PART / 2 + i], 0);
+      zipped[2 * i + 1] = PICK(ZIPPED, rows[i], 1, rows[PART / 2 + i], 1);
     }
-    UNROLLED for (int i = 0; i < WIDTH; i++) rows[i] = zipped[i];
+    UNROLLED for (int i = 0; i < PART; i++) rows[i] = zipped[i];
   }
-  UNROLLED for (int i = 0; i < WIDTH; i++) memcpy(to + i * to_stride, rows + i, sizeof(lanes));
+  UNROLLED for (int i = 0; i < PART; i++)
+    if (undo) store_parts(records + i * stride, PART * stride, rows[i]);
+    else vectors[i] = rows[i];
 }
 
 // Like `transpose` with WIDTH rows, between records and vectors. The last square may overlap the one before it.
 INLINE void transpose_in_squares(lanes *vectors, char *records, size_t count, int undo, const char *wanted) {
-  for (size_t done = 0; done < count; done += WIDTH) {
-    const size_t first = least(done, count - WIDTH), stride = count * LANE_BYTES;
-    char *const in_vectors = (char *)(vectors + first), *const in_records = records + first * LANE_BYTES;
-    const char *const share = wanted ? wanted + first * sizeof(lanes) : 0;
-    if (undo) move_square(in_records, stride, in_vectors, sizeof(lanes), share);
-    else move_square(in_vectors, sizeof(lanes), in_records, stride, share);
+  EACH(size_t done = 0; done < count; done += PART) {
+    const size_t first = least(done, count - PART);
+    move_squares(vectors + first, records + first * LANE_BYTES, count * LANE_BYTES, undo, wanted ? wanted + first * sizeof(lanes) : 0);
   }
 }

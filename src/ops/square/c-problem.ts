@@ -15,8 +15,10 @@ export function cProblem(squares: Squares): Problem {
 function tilesProblem({ count, side, cellBytes, rowBytes, squareBytes, bytes }: Squares): Problem {
   const inVectors = [1, 2, 4, 8].includes(cellBytes);
   const lanes = inVectors ? [1, 2, 4, 8, 16].filter((each) => each * cellBytes <= LINE) : [1];
-  // Two pairs of tiles should fit the first-level cache.
-  const tile = TILES.findLast((each) => each * each * cellBytes <= 8192)!;
+  // A pair of tiles should fit the first-level cache.
+  const tile = TILES.findLast((each) => each * each * cellBytes <= 16_384)!;
+  // Rows that are about a multiple of 1 KiB apart evict each other before a line has been used twice.
+  const isCrowded = rowBytes > 1024 && (rowBytes + 16) % 1024 <= 32;
   return defineProblem({
     kernel: { file: new URL("swap-tiles.c", import.meta.url), entry: "swap_tiles" },
     parameters: {
@@ -35,7 +37,7 @@ function tilesProblem({ count, side, cellBytes, rowBytes, squareBytes, bytes }: 
       PREFETCH: side > tile || squareBytes < rowBytes,
       // The widest vectors that leave at most a fifth of a row to be moved cell by cell.
       LANES: lanes.findLast((each) => side % each <= side / 5)!,
-      STAGED: cellBytes <= 2,
+      STAGED: inVectors && (cellBytes <= 2 || isCrowded),
     },
     options: [`-DCELL_BYTES=${cellBytes}`],
     args: {

@@ -6,7 +6,8 @@
 
 #ifdef __OPENCL_VERSION__
 #define KERNEL kernel
-#define DEVICE static inline
+// PoCL 3.1 gives a function that is not inlined a copy of its own of a group's array.
+#define DEVICE static inline __attribute__((always_inline))
 #define GLOBAL global
 // SHARED declares an array in a group's memory, and IN_SHARED qualifies a pointer to one.
 #define SHARED local

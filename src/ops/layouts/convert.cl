@@ -9,25 +9,49 @@
 #include "../gpu.h"
 #include "columns.h"
 
-typedef struct {
-  u32 staged, placed;
-} places;
+#if WIDE_RECORDS
+#define IN_STAGE GLOBAL
+#else
+#define IN_STAGE IN_SHARED
+#endif
 
-// Where the i-th word of a chunk is, in the stage and in its span. The chunk has `count` records from `first` on.
-// `piece` is the tile if the chunk is made of whole ones, and otherwise `count`.
-DEVICE places places_of(GLOBAL const u8 *table, u32 words, u32 span, u32 tile, u32 first, u32 count, u32 piece, u32 i) {
-  // An odd pitch spreads a column over all banks.
-  const u32 pitch = words | 1, before = i / (piece * words) * piece, within = i - before * words;
-  places found = {before * pitch + within, first * words + i};
-  if (tile == 1) return found;
-  const u32 length = min(piece, count - before), word = within / length;
-  const u32 offset = OFFSET_OF(table, word), shift = SHIFT_OF(table, word), in_column = within - offset * length;
-  const u32 record = before + (in_column >> shift), part = in_column & ((1u << shift) - 1);
-  found.staged = record * pitch + offset + part;
-  if (piece == tile && first % tile == 0) return found;
-  const u32 at = (first + record) % tile, start = first + record - at;
-  found.placed = start * words + min(tile, span - start) * offset + (at << shift) + part;
-  return found;
+// `count` records from `first` on, in a span of `span`.
+typedef struct {
+  u32 words, span, first, count;
+} chunk_of_span;
+
+DEVICE void move_word(IN_STAGE element *staged, GLOBAL element *placed, bool loading) {
+  if (loading) *staged = *placed;
+  else *placed = *staged;
+}
+
+// An odd pitch spreads a column over all banks.
+DEVICE u32 pitch_of(chunk_of_span c) { return c.words | 1; }
+
+DEVICE void move_records(IN_STAGE element *stage, GLOBAL element *span, chunk_of_span c, bool loading) {
+  GLOBAL element *records = span + c.first * c.words;
+  const u32 team = min(THREADS(0), c.words), teams = THREADS(0) / team;
+  for (u32 record = THREAD(0) / team; THREAD(0) < team * teams && record < c.count; record += teams)
+    for (u32 word = THREAD(0) % team; word < c.words; word += team)
+      move_word(stage + record * pitch_of(c) + word, records + record * c.words + word, loading);
+}
+
+// A team of threads takes the part of a column that is in one tile, or of a wide column an equal share for each word.
+DEVICE void move_columns(IN_STAGE element *stage, GLOBAL element *span, GLOBAL const u8 *table, chunk_of_span c, u32 tile, bool loading) {
+  const u32 team = min(THREADS(0), min(tile, 32u)), teams = THREADS(0) / team;
+  const u32 first_tile = c.first / tile, tiles = (c.first + c.count - 1) / tile - first_tile + 1;
+  for (u32 job = THREAD(0) / team; THREAD(0) < team * teams && job < tiles * c.words; job += teams) {
+    const u32 word = job % c.words, offset = OFFSET_OF(table, word), shift = SHIFT_OF(table, word);
+    const u32 start = (first_tile + job / c.words) * tile, length = min(tile, c.span - start);
+    const u32 low = max(c.first, start), records = min(start + length, c.first + c.count) - low;
+    IN_STAGE element *staged = stage + (low - c.first) * pitch_of(c) + offset;
+    GLOBAL element *placed = span + start * c.words + length * offset + ((low - start) << shift);
+    if (shift == 0)
+      for (u32 i = THREAD(0) % team; i < records; i += team) move_word(staged + i * pitch_of(c), placed + i, loading);
+    else
+      for (u32 i = (word - offset) * records + THREAD(0) % team; i < (word - offset + 1) * records; i += team)
+        move_word(staged + (i >> shift) * pitch_of(c) + (i & ((1u << shift) - 1)), placed + i, loading);
+  }
 }
 
 // Takes chunks from `skipped` on, of spans of `span` records that begin at record `origin`.
@@ -40,15 +64,10 @@ KERNEL void convert(GLOBAL element *dst, GLOBAL const element *src, GLOBAL const
 #endif
   const u32 chunks = (span - 1) / chunk + 1, index = skipped + GROUP(0);
   const u32 base = (origin + index / chunks * span) * words, first = index % chunks * chunk;
-  const u32 count = min(chunk, span - first);
-  const u32 from_piece = chunk % from == 0 ? from : count, to_piece = chunk % to == 0 ? to : count;
-  for (u32 i = THREAD(0); i < count * words; i += THREADS(0)) {
-    const places word = places_of(table, words, span, from, first, count, from_piece, i);
-    stage[word.staged] = src[base + word.placed];
-  }
+  const chunk_of_span c = {words, span, first, min(chunk, span - first)};
+  if (from == 1) move_records(stage, (GLOBAL element *)src + base, c, true);
+  else move_columns(stage, (GLOBAL element *)src + base, table, c, from, true);
   BARRIER();
-  for (u32 i = THREAD(0); i < count * words; i += THREADS(0)) {
-    const places word = places_of(table, words, span, to, first, count, to_piece, i);
-    dst[base + word.placed] = stage[word.staged];
-  }
+  if (to == 1) move_records(stage, dst + base, c, false);
+  else move_columns(stage, dst + base, table, c, to, false);
 }

@@ -140,12 +140,13 @@ function slideColumns(run: Run, { first, span, repeats, from, to }: Step): void 
 
 type Shared<T> = Record<"GROUP_SIZE" | "STAGE_BYTES", T>;
 
-function sharedSpace({ device: { limits } }: Site): { parameters: Shared<number[]>; defaults: Shared<number> } {
-  const groups = [...new Set(GROUP_SIZES.map((size) => Math.min(size, limits!.groupSize)))];
+function sharedSpace({ device: { limits, cpu } }: Site): { parameters: Shared<number[]>; defaults: Shared<number> } {
+  const groups = [...new Set([...(cpu ? [1] : []), ...GROUP_SIZES].map((size) => Math.min(size, limits!.groupSize)))];
   const stages = STAGE_BYTES.filter((bytes) => bytes <= limits!.localBytes);
+  // On a CPU a single thread is best, since its loops are then plain ones.
   return {
     parameters: { GROUP_SIZE: groups, STAGE_BYTES: stages },
-    defaults: { GROUP_SIZE: groups.at(-1)!, STAGE_BYTES: stages[1] ?? stages[0]! },
+    defaults: { GROUP_SIZE: groups.at(cpu ? 0 : -1)!, STAGE_BYTES: stages[1] ?? stages[0]! },
   };
 }
 

@@ -2,29 +2,29 @@ import { inDstOrder, type Permutation } from "../permutation.js";
 import type { Features, Weights } from "../regression.js";
 import { endsWithinLines, LINE, type TiledAxis, type Tiling, tilesAlong, volumeOf, type Wishes } from "./tiling.js";
 
-/** `featuresOf` explains each. These are near a fit on two Zen 4 cores. */
+/** `featuresOf` explains each. These are near a fit to random shapes on two Zen 3 cores. */
 export const GUESSES: Weights = {
-  call: 20_000,
+  call: 40,
   tiles: 10,
-  nearLines: 2.1,
-  stagedLines: 2.5,
-  streamedLines: 1.3,
-  cachedLines: 5.5,
-  vectors: 0.5,
-  vectorBytes: 0.003,
-  pieces: 0.2,
-  wovenLines: 1,
-  readRuns: 2,
-  readJumps: 4,
-  writeRuns: 1.7,
+  nearLines: 2.5,
+  stagedLines: 2.1,
+  streamedLines: 1.1,
+  cachedLines: 4.5,
+  vectors: 0.3,
+  vectorBytes: 0.002,
+  pieces: 0.17,
+  wovenLines: 0.7,
+  readRuns: 3.5,
+  readJumps: 3.5,
+  writeRuns: 0.8,
   writeJumps: 0.5,
-  directRuns: 0.5,
-  sharedLines: 11,
-  splitLines: 1.3,
-  bulkyLines: 0.34,
-  bulkyStagedLines: 0.23,
-  crowdedLines: 0.5,
-  crowdedWrites: 0.3,
+  directRuns: 0.3,
+  sharedLines: 16,
+  splitLines: 1,
+  bulkyLines: 0.5,
+  bulkyStagedLines: 0.1,
+  crowdedLines: 0.6,
+  crowdedWrites: 0.15,
 };
 
 /** Arrays up to the first size stay in a usual last-level cache, and from the second do not. */

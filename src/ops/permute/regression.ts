@@ -9,7 +9,7 @@ export interface Observation {
 }
 
 /** Straying from a guess by its whole size costs as much as this share of one observation's being wrong by 100%. */
-const PULL = 0.15;
+const PULL = 0.5;
 const SWEEPS = 300;
 /** Errors beyond this share count in proportion, not squared, so that a disturbed timing does little harm. */
 const OUTLIER = 0.1;

@@ -4,7 +4,7 @@ import { endsWithinLines, LINE, type TiledAxis, type Tiling, tilesAlong, volumeO
 
 /** `featuresOf` explains each. These are near a fit to random shapes on two Zen 3 cores. */
 export const GUESSES: Weights = {
-  call: 40,
+  call: 40_000,
   tiles: 10,
   nearLines: 2.5,
   stagedLines: 2.1,

@@ -52,18 +52,19 @@ function problem(permutation: Permutation): Problem {
 
 /** For a `dst` that starts within a line: of some wishes that share the build, the best by the guesses. */
 function looseWishesOf(permutation: Permutation, wishes: Wishes): Wishes {
-  if (wishes.STORE === "cached") return wishes;
   const buildOf = (tiling: Tiling): string => JSON.stringify(macrosOf(tiling, wishes.LANES));
   const build = buildOf(tilingOf(permutation, wishes)!);
-  const sizes = [wishes, ...[256, 1024].flatMap((READ) => [512, 1024, 4096].map((WRITE) => ({ READ, WRITE })))];
-  const timed = sizes.flatMap(({ READ, WRITE }) =>
-    (["staged", "streamed"] as const).flatMap((STORE) => {
-      const each = { ...wishes, READ, WRITE, STORE, loose: true };
-      const tiling = tilingOf(permutation, each);
-      if (!tiling || buildOf(tiling) !== build) return [];
-      return { each, timeMs: predictedMs(GUESSES, featuresOf(permutation, tiling, each)) };
-    }),
+  const others = [256, 1024].flatMap((READ) =>
+    [512, 1024, 4096].flatMap((WRITE) =>
+      STORES.map((STORE): Partial<Wishes> => ({ READ, WRITE, STORE, ALONG: "src" })),
+    ),
   );
+  const timed = [{}, { STORE: "staged" } as const, ...others].flatMap((changes) => {
+    const each = { ...wishes, ...changes, loose: true };
+    const tiling = tilingOf(permutation, each);
+    if (!tiling || buildOf(tiling) !== build) return [];
+    return { each, timeMs: predictedMs(GUESSES, featuresOf(permutation, tiling, each)) };
+  });
   return timed.reduce((best, other) => (other.timeMs < best.timeMs ? other : best)).each;
 }
 

@@ -38,5 +38,7 @@ for source in "$tarball" "git+file://$work/clone"; do
   node tune-sum.mjs
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/runtime.md
   node axpy.mjs | grep "^10000 "
+  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/ops.md
+  node ops.mjs | grep "^1,4,2,5,3,6$"
   tune node_modules/kernelsmith/examples/stencil/stencil.json --budget 4
 done

@@ -24,7 +24,9 @@ describe("on a device", () => {
   const kernelWith = (body) =>
     `__kernel void f(__global int *y, int n) {\n  int i = get_global_id(0);\n${body}\n  if (i < n) y[i] = i;\n}`;
 
-  test("launches round up to whole groups, and what the device cannot launch is never tried", async () => {
+  test("launches round up to whole groups, and what the device cannot launch is never tried", {
+    tags: ["slow"],
+  }, async () => {
     const { limits } = (await findDevices()).devices.find(({ id }) => id.startsWith("opencl"));
     const tuning = await run(kernelWith(""), {
       parameters: { WG: [7, 64, 2 * limits.groupSize, 0] },
@@ -77,7 +79,7 @@ describe("on a device", () => {
     expect(tuning.results[3].message).toMatch(/writes y\[100\], past the end/);
   });
 
-  test("a fault or a hang in the driver's process costs one result", async () => {
+  test("a fault or a hang in the driver's process costs one result", { tags: ["slow"] }, async () => {
     const body = "if (A == 1) y[(long)n << 36] = 1;\nif (A == 2) while (((volatile __global int *)y)[99] >= 0) {}";
     const tuning = await run(kernelWith(body), { parameters: { A: [1, 2, 3] } }, { timeout: "1s" });
     expect(statusesOf(tuning)).toEqual([expect.stringMatching(/crash|launch-error/), "timeout", "ok"]);

@@ -192,7 +192,7 @@ describe("on c", () => {
   });
 });
 
-describe("on opencl", () => {
+describe("on opencl", { tags: ["slow"] }, () => {
   needsDevice("opencl");
 
   test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 6));

@@ -80,7 +80,7 @@ test("a small array starts no compiler; without one, a large array says so once"
 describe("on c", () => {
   needsDevice("c");
 
-  test("the estimated plan permutes any shape", async () => {
+  test("the estimated plan permutes any shape", { tags: ["slow"] }, async () => {
     const property = fc.asyncProperty(permutations, async (each) => void (await expectRight(each, { device: "c" })));
     await fc.assert(property, { seed: 2, numRuns: 25 });
   });
@@ -119,7 +119,7 @@ describe("on c", () => {
     await expect.poll(deviceAfterRuns, { timeout: 60_000, interval: 10 }).toBe("c");
   });
 
-  test("the model is fitted, stored, and chooses the plan", async () => {
+  test("the model is fitted, stored, and chooses the plan", { tags: ["slow"] }, async () => {
     const at = folderWith();
     const model = await permuteModel({ home: at() });
     const [small, large] = [500, 5000].map((side) => ({ shape: [side, side], axes: [1, 0], dtype: "float32" }));

@@ -45,7 +45,9 @@ async function untilStatus(text: string) {
   expect(await page.textContent("#trouble")).toBe("");
 }
 
-test("the page tunes a product, uses the stored choice after a reload, and forgets it when asked", async () => {
+test("the page tunes a product, uses the stored choice after a reload, and forgets it when asked", {
+  tags: ["slow"],
+}, async () => {
   await page.goto(`${server!.url}?n=50&budget=6`);
   await untilStatus("Tuned");
   expect(await page.textContent("#check")).toBe("Right");

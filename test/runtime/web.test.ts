@@ -152,17 +152,21 @@ test("candidates' errors are results, and never reach the application", async ()
   await vi.waitFor(() => expect(app.uncaptured).toHaveLength(1));
 });
 
-test.each([true, false])("a candidate's error is never taken for a call's (timestamps: %s)", async (timestamps) => {
-  const refused = shader().replace("read> x: array<u32>", "read> x: array<u32, 4096>");
-  const problem = problemOf([...Array(20).keys()], (p) => (p.SPIN === 0 ? shader() : refused));
-  const { add, values, events, tried, download } = await application({ problem, timestamps });
-  let calls = 0;
-  // Calls follow each other closely, so that they fall between a candidate's launch and its verdict.
-  for (; !events.some(({ kind }) => kind === "settled" || kind === "restarted"); calls++) await add(values);
-  expect(events.filter(({ kind }) => kind === "restarted")).toEqual([]);
-  expect(tried().map(({ status }) => status)).toEqual(Array(19).fill("launch-error"));
-  expect(await download(values.y)).toEqual(X.map((x) => x * calls));
-});
+test.each([true, false])(
+  "a candidate's error is never taken for a call's (timestamps: %s)",
+  { tags: ["slow"] },
+  async (timestamps) => {
+    const refused = shader().replace("read> x: array<u32>", "read> x: array<u32, 4096>");
+    const problem = problemOf([...Array(20).keys()], (p) => (p.SPIN === 0 ? shader() : refused));
+    const { add, values, events, tried, download } = await application({ problem, timestamps });
+    let calls = 0;
+    // Calls follow each other closely, so that they fall between a candidate's launch and its verdict.
+    for (; !events.some(({ kind }) => kind === "settled" || kind === "restarted"); calls++) await add(values);
+    expect(events.filter(({ kind }) => kind === "restarted")).toEqual([]);
+    expect(tried().map(({ status }) => status)).toEqual(Array(19).fill("launch-error"));
+    expect(await download(values.y)).toEqual(X.map((x) => x * calls));
+  },
+);
 
 describe("storage", () => {
   const sample = () => JSON.parse(readFileSync(inProject("test/samples/browser-storage-version-1.json"), "utf8"));

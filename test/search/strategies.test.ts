@@ -95,7 +95,7 @@ describe.each(VARIANTS)("%s", (name) => {
     expect(run(5)).not.toEqual(run(6));
   });
 
-  test("clearly beats random search in a bowl", () => {
+  test("clearly beats random search in a bowl", { tags: ["slow"] }, () => {
     const [budget, seeds] = /^(bayesian|auto)/.test(name) ? [60, 3] : [200, 12];
     const excess = (strategy: StrategyFactory): number =>
       sum(range(seeds).map((seed) => Math.min(...drive(strategy, smooth, bowl, { budget, seed }).map(bowl)) - 1));

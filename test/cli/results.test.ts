@@ -29,7 +29,7 @@ test("show gives the best and every result", async () => {
   expect(stdout).not.toContain("\x1b");
 });
 
-test("convert carries times through every format in turn", async () => {
+test("convert carries times through every format in turn", { tags: ["slow"] }, async () => {
   const { at, run } = project();
   writeResults(at("0"), { ...recording, kernel: "blur" });
   for (const [index, format] of resultFormats.entries()) {

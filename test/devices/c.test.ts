@@ -102,7 +102,7 @@ describe.each(["gcc", "clang"])("with %s", (compiler) => {
   test.each([
     [48, 1043],
     [37, 21],
-  ])("the SIMD transposition is right at %i x %i", async (rows, cols) => {
+  ])("the SIMD transposition is right at %i x %i", { tags: ["slow"] }, async (rows, cols) => {
     vi.stubEnv("CC", compiler);
     const problem = transposition(rows, cols);
     const narrowed = problem.parameters.map((each) =>

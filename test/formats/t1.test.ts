@@ -152,7 +152,7 @@ describe("on the c device", () => {
 describe("on the opencl device", () => {
   needsDevice("opencl");
 
-  test("the example is right in every configuration", async () => {
+  test("the example is right in every configuration", { tags: ["slow"] }, async () => {
     const tuning = await tune(await loadProblem(inProject("examples/stencil/stencil.json")), { budget: 3 });
     expect([tuning.checked, ...statusesOf(tuning)]).toEqual([true, "ok", "ok", "ok"]);
   });

@@ -234,7 +234,7 @@ describe("swapping axes on c", () => {
   });
 });
 
-describe("swapping axes on opencl", () => {
+describe("swapping axes on opencl", { tags: ["slow"] }, () => {
   needsDevice("opencl");
 
   test.each([

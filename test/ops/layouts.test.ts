@@ -180,7 +180,7 @@ describe("c", () => {
   });
 });
 
-describe("opencl", () => {
+describe("opencl", { tags: ["slow"] }, () => {
   needsDevice("opencl");
   const device = fc.constant("opencl");
 

@@ -23,7 +23,7 @@ describe.each(["opencl", "webgpu"])("on %s", (device) => {
     ["matching-small", [41, 37, 3], [1, 0, 2]],
     ["orthogonal-distinct", [45, 3, 70], [2, 1, 0]],
     ["orthogonal-arbitrary", [8, 8, 2, 8], [3, 0, 2, 1]],
-  ])("%s", async (schema, shape, axes) => {
+  ])("%s", { tags: ["slow"] }, async (schema, shape, axes) => {
     const configuration = { READ: 32, WRITE: 32, GROUP_SIZE: 32, COARSEN: 4 };
     expect((await expectRight({ shape, axes, size: 4 }, { device, configuration })).schema).toBe(schema);
   });

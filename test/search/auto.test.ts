@@ -19,7 +19,9 @@ test("names and the unit of time make no difference", () => {
   expect(run(renamed, 1024)).toEqual(run(space, 1));
 });
 
-test("it finds the few parameters that matter among many, though the best value is no power of two", () => {
+test("it finds the few parameters that matter among many, though the best value is no power of two", {
+  tags: ["slow"],
+}, () => {
   const timeOf = (point) => 1 + Math.abs(point[3] - 5) + Math.abs(point[11] - 1);
   for (const seed of [1, 2, 3]) {
     expect(Math.min(...drive(auto, spaceOf(gridOf(14, 7)), timeOf, { budget: 100, seed }).map(timeOf))).toBe(1);

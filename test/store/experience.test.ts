@@ -11,7 +11,7 @@ const lists = { A: range(6), B: range(4) };
 const problemOf = (scale, parameters = lists) => reporting(`${scale} * (1 + 4 * (5 - A) + B)`, parameters);
 const measured = ({ results }) => results.filter(({ reused }) => !reused).length;
 
-test("auto carries on from what is stored, whatever else has been tuned since", async () => {
+test("auto carries on from what is stored, whatever else has been tuned since", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   const first = await tune(problemOf(1), { home, budget: 8 });
   await tune(problemOf(2), { home, budget: 8 });

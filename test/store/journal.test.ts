@@ -57,7 +57,7 @@ describe("what a stored result depends on", () => {
     expect((await run(at)).results).toMatchObject([1, 2].map(() => ({ status: "ok", reused: true })));
   });
 
-  test("on options, arguments, the launch, the reference and the check", async () => {
+  test("on options, arguments, the launch, the reference and the check", { tags: ["slow"] }, async () => {
     const at = folderWith(files);
     await run(at);
     for (const changes of [
@@ -94,7 +94,9 @@ describe("what a stored result depends on", () => {
   });
 });
 
-test("a longer time limit gives a timed-out candidate another chance, and fresh gives all one", async () => {
+test("a longer time limit gives a timed-out candidate another chance, and fresh gives all one", {
+  tags: ["slow"],
+}, async () => {
   const problem = reporting("1", { A: [0, 1] }, {}, "if (A && calls == 1) usleep(900000);");
   expect(statusesOf(await tune(problem, { ...exhaustive, timeout: "150ms" }))).toEqual(["ok", "timeout"]);
   expect(reusedOf(await tune(problem, { ...exhaustive, timeout: "150ms" }))).toEqual([true, true]);
@@ -160,7 +162,7 @@ describe("from the command line", () => {
     expect(linesOf(at("log"))).toEqual(linesOf(at("log before")));
   });
 
-  test("two runs share a store", async () => {
+  test("two runs share a store", { tags: ["slow"] }, async () => {
     const at = project();
     const options = { cwd: at(), env: { KERNELSMITH_HOME: at("home") } };
     const both = await Promise.all(["1", "2"].map((seed) => cli([...words, "--seed", seed], options)));

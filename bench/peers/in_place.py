@@ -54,7 +54,7 @@ def on_cpu(rows, columns):
         times = []
         for _ in range(runs):
             work = matrix.copy()
-            times.append(milliseconds(lambda: transpose(work)))
+            times.append(milliseconds(lambda work=work: transpose(work)))
             check(work, matrix)
         return min(times)
 

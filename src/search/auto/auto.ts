@@ -25,7 +25,7 @@ const DRAWS = { most: 50, least: 8, work: 1e5 } as const;
 /** A choice that is made before the last results are in is a poorer one, so batches grow only as results do. */
 const RESULTS_FOR_EACH_AWAITED = 10;
 /** After `patience` results without a gain, one choice in `every` is a scout. */
-const SCOUTS = { patience: 15, every: 4 } as const;
+const SCOUTS = { patience: 15, every: 6 } as const;
 
 class Auto implements Strategy {
   private readonly observations = new Map<string, Observation>();

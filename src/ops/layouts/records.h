@@ -1,14 +1,7 @@
 // Copies records from any layout to any other. Its macros are those of blocks.h and shuffles.h.
 #pragma once
 #include "blocks.h"
-
-#ifdef _OPENMP
-int omp_get_max_threads(void), omp_get_num_threads(void), omp_get_thread_num(void);
-#else
-#define omp_get_max_threads() 1
-#define omp_get_num_threads() 1
-#define omp_get_thread_num() 0
-#endif
+#include "../threads.h"
 
 // A block's vectors are on the stack, twice over. Records too wide for that are moved a field at a time.
 enum { MAX_BLOCK_BYTES = 16384, BYTES_FOR_A_THREAD = 256 * 1024 };

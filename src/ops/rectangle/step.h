@@ -1,13 +1,6 @@
 // A step of a schedule, as steps.ts describes it. Sizes and places are in elements.
 #pragma once
-#include "../simd.h"
-
-#ifdef _OPENMP
-int omp_get_num_threads(void), omp_get_thread_num(void);
-#else
-#define omp_get_num_threads() 1
-#define omp_get_thread_num() 0
-#endif
+#include "../threads.h"
 
 enum { SAVE, RESTORE, SPREAD, GATHER, CYCLES };
 enum { MAX_STEPS = 10 };

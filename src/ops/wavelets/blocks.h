@@ -1,6 +1,6 @@
 // Lifting in C: along a block of a row through a buffer, and down a strip of columns where they lie.
 #pragma once
-#include "team.h"
+#include "host.h"
 
 #include "lifting.h"
 

@@ -1,6 +1,6 @@
 // Three ways to put the even slots before the odd ones in place, or back. A slot is a row or a chunk.
 #pragma once
-#include "team.h"
+#include "host.h"
 
 #include "exchange.h"
 

@@ -1,3 +1,4 @@
+import { InputError } from "../errors/input-error.js";
 import type { Parameter } from "../space/parameter.js";
 import type { Result } from "./result.js";
 import type { Size } from "./size.js";
@@ -26,4 +27,9 @@ export interface Recording {
   readonly format?: ResultFormat | "journal" | undefined;
   /** What the reader left out or had to assume, in sentences to show to the user. */
   readonly warnings?: readonly string[] | undefined;
+}
+
+export function checkedPriors(priors: readonly Recording[] = []): readonly Recording[] {
+  if (Array.isArray(priors) && priors.every((prior) => Array.isArray(prior?.results))) return priors;
+  throw new InputError('priors must be a list of recordings, such as [readResults("earlier.json")].');
 }

@@ -13,7 +13,9 @@ import type { Scorer } from "./scorer.js";
 import { release, type Variant, type Workshop } from "./workshop.js";
 
 /** A first launch is often slow, but not by this much. Such a challenger is not even checked, which costs more. */
-const BEYOND_DOUBT = { ms: 5, ratio: 3 } as const;
+const BEYOND_DOUBT = { ms: 30, ratio: 3 } as const;
+/** A shorter launch that seems slow is timed once more. */
+const NOISY_MS = 5;
 
 /** The tuning of one size. Challengers are built and examined in rounds, and those with a chance meet the champion. */
 export class Contest {
@@ -133,12 +135,15 @@ export class Contest {
   private async screen(duel: Duel): Promise<boolean> {
     const { examiner } = this;
     const firstMs = await examiner.meet(duel.challenger);
-    const doubtless = firstMs > BEYOND_DOUBT.ms + BEYOND_DOUBT.ratio * this.onCopiesMs;
+    // WebGPU, whose clock is coarse, may count the making of the code in a first launch.
+    const doubtless =
+      !this.workshop.platform.device.info.resolutionMs &&
+      firstMs > BEYOND_DOUBT.ms + BEYOND_DOUBT.ratio * this.onCopiesMs;
     let timeMs = doubtless ? firstMs : Math.min(firstMs, await examiner.examine(duel.challenger));
     if (!doubtless && timeMs > this.onCopiesMs) {
       // The machine's speed may have changed since, and a coarse clock needs more than one launch.
       this.onCopiesMs = await examiner.time(this.champion);
-      if (this.isUntimeable || timeMs < BEYOND_DOUBT.ms) timeMs = await examiner.time(duel.challenger);
+      if (this.isUntimeable || timeMs < NOISY_MS) timeMs = await examiner.time(duel.challenger);
     }
     const championMs = this.onCopiesMs;
     if (timeMs <= HOPELESS * championMs) return true;

@@ -10,7 +10,7 @@ export interface TuningEvent<S extends Size = Size> {
    * - `tried`: a candidate failed or lost.
    * - `improved`: a candidate won, and is now in use.
    * - `settled`: tuning has ended. `reason` names the limit.
-   * - `restarted`: tuning begins again, since calls have slowed, or the configuration in use has failed.
+   * - `restarted`: tuning begins again, since calls have slowed, or the configuration in use or from `start` has failed.
    */
   readonly kind: "started" | "tried" | "improved" | "settled" | "restarted";
   readonly kernel: string;

@@ -8,6 +8,7 @@ import { bytesOf, type TypedArray, viewOf } from "../problem/elements.js";
 import { callReference, expectationsOf, isReferenceKernel, problemOfReference } from "../problem/expectation.js";
 import { buffersOf, type Problem } from "../problem/problem.js";
 import { type Given, merged } from "./binder.js";
+import { requireUnmoved, soil } from "./leftovers.js";
 import type { Vetter } from "./platform.js";
 import { release, type Variant, Workshop } from "./workshop.js";
 
@@ -55,6 +56,12 @@ export class Examiner {
     if (variant.job.key === this.model) return;
     await this.meet(variant);
     await this.examine(variant);
+    if (!this.workshop.isDefault(variant)) await requireUnmoved(this.rig, this.onValues(variant));
+  }
+
+  /** Prepares for challengers, which must then be right whatever an earlier call has left in the buffers. */
+  soil(champion: Variant): Promise<void> {
+    return soil(this.rig, this.onValues(champion));
   }
 
   /** A variant's first launch, which gives a rough time and may show it to be broken, but not that it is right. */
@@ -94,7 +101,7 @@ export class Examiner {
     this.values = given.map((argument) => (argument?.kind === "value" ? argument : undefined));
     for (const [name, { type, access, data }] of buffersOf(this.workshop.problem)) {
       const argument = given.find((each) => each?.name === name);
-      // An output may still hold the last call's results, with which a kernel that writes nothing would pass.
+      // An output may still hold the last call's right results, with which a kernel that writes nothing would pass.
       const read = argument?.kind === "buffer" && (access === "input" || access === "inout");
       const initial = read ? (await argument.buffer.read(0, argument.bytes)).slice() : bytesOf(data);
       this.rig.hold({ name, type, access, bytes: data.byteLength, initial });

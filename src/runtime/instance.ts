@@ -48,6 +48,7 @@ export class Instance {
   private calls: number = 0;
   private waitUntil: number = 0;
   private trustsStore: boolean = true;
+  private isFromStore: boolean = false;
   private buildMs: number = 0;
   /** What failed before the first champion, until a contest takes note of it. */
   private failures: readonly Result[] = [];
@@ -86,7 +87,12 @@ export class Instance {
   /** Tunes to the end, on copies. */
   async tune(values: Values): Promise<void> {
     this.waitUntil = 0;
-    await this.prepare(this.binder.bind(values), true, false);
+    const given = this.binder.bind(values);
+    await this.prepare(given, true, false);
+    if (this.phase === "steady" && this.isShortOfBudget) {
+      this.phase = "tuning";
+      await this.prepare(given, true, false);
+    }
     if (this.waitUntil === 0) return;
     throw new InputError(
       "with this data the right results are what the buffers begin with, so nothing can be checked.",
@@ -107,6 +113,15 @@ export class Instance {
     await this.standDown();
     this.crown(undefined);
     this.binder.release();
+  }
+
+  /** Whether it took a stored choice that was made with a smaller count than today's. */
+  private get isShortOfBudget(): boolean {
+    const { workshop, logbook, setting } = this;
+    const { count = 0 } = setting.rules.conditions;
+    return (
+      this.isFromStore && !setting.rules.frozen && logbook.group.trials.length < Math.min(count, workshop.space.size)
+    );
   }
 
   private get champion(): Variant | undefined {
@@ -203,21 +218,27 @@ export class Instance {
       return false;
     }
     this.phase = leader.standing === "chosen" || this.setting.rules.frozen ? "steady" : "tuning";
+    this.isFromStore = this.phase === "steady";
     logbook.tell("started", leader.result, "stored");
     return true;
   }
 
   private async examinerOf(given: Given, trusted: Variant | undefined): Promise<Examiner> {
     const examiner = await Examiner.open(this.workshop, given, this.setting.rules.vetMs, trusted);
-    if (examiner.isVacuous) this.waitUntil = this.calls + Math.max(1, Math.min(this.calls, MAX_WAIT));
+    // Only the defaults may serve unchecked, so for any other each call's data is looked at.
+    const mayWait =
+      this.phase !== "unproven" || (this.champion !== undefined && this.workshop.isDefault(this.champion));
+    if (examiner.isVacuous) this.waitUntil = this.calls + (mayWait ? Math.max(1, Math.min(this.calls, MAX_WAIT)) : 1);
     return examiner;
   }
 
   private async contestWith(examiner: Examiner): Promise<Contest> {
     const { workshop, logbook } = this;
     const champion = this.champion!;
+    this.isFromStore = false;
     for (const failure of this.failures) logbook.record(failure);
     this.failures = [];
+    await examiner.soil(champion);
     const result = successOf(champion.configuration, [await examiner.time(champion)]);
     logbook.store(result, "leading");
     const scorer = new Scorer(

@@ -4,7 +4,7 @@ import { type Configuration, describeConfiguration, keyOf } from "../space/param
 import { seededRandom } from "../space/random.js";
 import type { Group } from "../store/groups.js";
 import type { Examiner } from "./examiner.js";
-import { failureOf, type Logbook } from "./logbook.js";
+import { failureOf, type Logbook, successOf } from "./logbook.js";
 import type { Rules } from "./options.js";
 import { release, type Variant, type Workshop } from "./workshop.js";
 
@@ -39,7 +39,12 @@ export function* hopesOf(
   if (blind) yield { configuration: problem.defaults, reason: "the defaults" };
   yield { configuration: logbook.leader?.result.configuration ?? bestOf(group), reason: "the best so far" };
   yield { configuration: bestOf(lender), reason: `borrowed from ${describeConfiguration(lender?.size ?? {})}`, lender };
-  yield { configuration: rules.start?.(group.size), reason: "given by start" };
+  const start = rules.start?.(group.size);
+  // A shipped choice may be out of date, and that must not fail the call.
+  if (start && !space.pointOf(start)) {
+    logbook.tell("restarted", successOf(start), "what start gave is not a configuration of this problem");
+  }
+  yield { configuration: start, reason: "given by start" };
   // What a frozen kernel uses must not depend on sizes that are unlike its own.
   if (!rules.frozen) yield { configuration: bestOf(others[0]), reason: "the best of the nearest size" };
   yield { configuration: problem.defaults, reason: "the defaults" };

@@ -1,7 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { type Budget, type Duration, limitsOf, millisecondsOf } from "../problem/budget.js";
-import type { Recording } from "../problem/recording.js";
+import { checkedPriors, type Recording } from "../problem/recording.js";
 import { ratiosBetween, type Size } from "../problem/size.js";
 import { auto } from "../search/auto/auto.js";
 import type { StrategyFactory } from "../search/strategy.js";
@@ -44,7 +44,7 @@ export interface KernelOptions<S extends Size = Size> {
   /** Log what is chosen, and why. Default: whether KERNELSMITH_VERBOSE is 1. */
   readonly verbose?: boolean | undefined;
   readonly onEvent?: ((event: TuningEvent<S>) => void) | undefined;
-  /** What results are stored under, together with the device and the parameters' names. Default: the entry. */
+  /** What results are stored under, together with the device and the parameters' names. Default: the entry, or for "main" its file. */
   readonly name?: string | undefined;
   /** A function, or in Node also a name. Default `auto`. */
   readonly strategy?: string | StrategyFactory | undefined;
@@ -91,6 +91,9 @@ export function rulesOf(options: KernelOptions, platform: Platform): Rules {
   };
   for (const [name, value] of Object.entries(atLeastOne)) requireWithin(name, value ?? 1, 1, Infinity);
   seededRandom(seed);
+  for (const name of ["start", "onEvent"] as const) {
+    if (options[name] && typeof options[name] !== "function") throw new InputError(`${name} must be a function.`);
+  }
   if (vet && !platform.vetter) throw new InputError("vet needs a child process, which only Node has.");
   const named = typeof strategy === "string" ? platform.strategyNamed?.(strategy) : strategy;
   if (!named) throw new InputError("in a browser, give the strategy as a function, so that only it is bundled.");
@@ -106,7 +109,7 @@ export function rulesOf(options: KernelOptions, platform: Platform): Rules {
     vetMs: vet ? millisecondsOf("vet", vet === true ? "10s" : vet) : undefined,
     frozen: frozen ?? false,
     strategy: named,
-    priors: options.priors ?? [],
+    priors: checkedPriors(options.priors),
     isSimilar:
       typeof similar === "function" ? similar : (a, b) => ratiosBetween(a, b).every((ratio) => ratio <= similar),
     report(event) {

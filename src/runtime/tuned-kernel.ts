@@ -1,6 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import type { BufferArgument } from "../problem/arguments.js";
 import type { TypedArray } from "../problem/elements.js";
+import type { KernelDescription } from "../problem/kernel.js";
 import { type ArgumentValues, isProblem, kernelsOf, type Problem, sizeOfProblem } from "../problem/problem.js";
 import { keyOfSize, requireSize, type Size } from "../problem/size.js";
 import type { Configuration } from "../space/parameter.js";
@@ -148,7 +149,7 @@ export class Family {
     const name =
       setting.rules.name ??
       kernelsOf(problem)
-        .map(([, { entry }]) => entry)
+        .map(([, kernel]) => nameOf(kernel))
         .join("+");
     if (!this.groups) {
       const shelf = platform.shelf(name, problem);
@@ -166,6 +167,11 @@ export class Family {
       setting,
     );
   }
+}
+
+/** Most shaders' entry is "main", which would file them all together. */
+function nameOf({ entry, file }: KernelDescription): string {
+  return entry === "main" && file ? /([^/\\]*?)(?:\.\w*)?(?:\?.*)?$/.exec(String(file))![1]! : entry;
 }
 
 function requireTunable(problem: Problem, { peak }: Rules): void {

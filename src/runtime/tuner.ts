@@ -44,10 +44,16 @@ export class Tuner {
       families.add(family);
       return family;
     };
-    const call = (values: Values, size?: Size): Promise<void> => inTurn<void>(() => use().call(values, size));
+    const asking =
+      <T>(action: (values: Values, size?: Size) => T | Promise<T>) =>
+      (given: Values, givenSize?: Size): Promise<T> => {
+        const [values, size] = [snapshotOf(given), snapshotOf(givenSize)];
+        return inTurn(() => action(values, size));
+      };
+    const call = asking<void>((values, size) => use().call(values, size));
     return Object.defineProperty(
       Object.assign(call, {
-        tune: (values: Values, size?: Size) => inTurn(() => use().tune(values, size)),
+        tune: asking((values, size) => use().tune(values, size)),
         choices: () => family.choices(),
         release: () => inTurn(() => family.close().then(() => void families.delete(family))),
       }),
@@ -84,4 +90,12 @@ export class Tuner {
     this.agenda.closed = true;
     return this.closing;
   }
+}
+
+/** A call may wait its turn, while the caller reuses the objects for the next. Arrays and buffers are not copied. */
+function snapshotOf<T>(value: T): T {
+  if (value?.constructor !== Object) return value;
+  const copy = { ...value };
+  for (const name in copy) if (typeof copy[name] === "object") copy[name] = snapshotOf(copy[name]);
+  return copy;
 }

@@ -60,12 +60,27 @@ export class Workshop {
     return { configuration, job, kernels };
   }
 
-  /** Changes with the code, the arguments, the lists of values, and whatever else the problem gives a configuration. */
+  isDefault({ configuration }: Variant): boolean {
+    const { defaults } = this.problem;
+    return defaults !== undefined && Object.keys(defaults).every((name) => defaults[name] === configuration[name]);
+  }
+
+  /** Changes with the code, the arguments, the lists of values, the check, and whatever else the problem gives a configuration. */
   revisionOf(configuration: Configuration): string {
-    const { parameters, host } = this.problem;
+    const { parameters, host, check, reference } = this.problem;
+    const judges = [...Object.entries(check), ...(typeof reference === "function" ? [reference] : [])].map((judge) =>
+      JSON.stringify(judge, (_, value) => (typeof value === "function" ? String(value) : value)),
+    );
     try {
       const { key, programs, args } = this.jobOf(configuration);
-      return hashOf([key, args, programs.map(({ source, entry }) => [source, entry]), parameters, String(host)]);
+      return hashOf([
+        key,
+        args,
+        programs.map(({ source, entry }) => [source, entry]),
+        parameters,
+        String(host),
+        judging,
+      ]);
     } catch {
       return hashOf([configuration, parameters]);
     }

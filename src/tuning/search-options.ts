@@ -1,7 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { type Budget, type Duration, limitsOf, millisecondsOf } from "../problem/budget.js";
 import type { RunDefaults } from "../problem/problem.js";
-import type { Recording } from "../problem/recording.js";
+import { checkedPriors, type Recording } from "../problem/recording.js";
 import { strategyNamed } from "../search/strategies.js";
 import type { StrategyFactory } from "../search/strategy.js";
 import type { StopConditions } from "./stopping.js";
@@ -44,11 +44,8 @@ export const SEARCH_KEYS: readonly (keyof SearchOptions)[] = [
 export const DEFAULT_BUDGET: number = 200;
 
 export function searchSettingsOf(options: SearchOptions, defaults: RunDefaults = {}): SearchSettings {
-  const { strategy = defaults.strategy ?? "auto", target, patience, seed = 0, priors = [] } = options;
+  const { strategy = defaults.strategy ?? "auto", target, patience, seed = 0 } = options;
   if (patience !== undefined) requireCount("patience", patience);
-  if (!Array.isArray(priors) || !priors.every((prior) => Array.isArray(prior?.results))) {
-    throw new InputError('priors must be a list of recordings, such as [readResults("earlier.json")].');
-  }
   const unbounded = strategy === "auto" && target === undefined && patience === undefined;
   const limits = limitsOf(options.budget ?? defaults.budget ?? (unbounded ? DEFAULT_BUDGET : []));
   return {
@@ -56,7 +53,7 @@ export function searchSettingsOf(options: SearchOptions, defaults: RunDefaults =
     strategyName: typeof strategy === "function" ? strategy.name || "custom" : strategy,
     conditions: { ...limits, patience, targetMs: target === undefined ? undefined : millisecondsOf("target", target) },
     seed,
-    priors,
+    priors: checkedPriors(options.priors),
   };
 }
 

@@ -132,6 +132,50 @@ describe("with a kernel that reports its own time", () => {
     expect((await add.tune({ y: x.slice(), x })).configuration).toEqual({ A: 1 });
   });
 
+  test.each([
+    ["adds to its output", "y[i] += x[i]", true],
+    ["leaves out zeros", "if (x[i]) y[i] = x[i]", true],
+    ["adds to its output, where there are no defaults", "y[i] += x[i]", false],
+  ])("a variant that %s never serves", async (_, wrong, hasDefaults) => {
+    const args = { y: output(Float32Array, 8), x: input(Float32Array, 8), a: f32(1), n: i32(8) };
+    const body = `for (int i = 0; i < n; i++) if (A > 1) { ${wrong}; } else y[i] = x[i]; return 10 - A;`;
+    const changes = hasDefaults ? { args } : { args, defaults: undefined, reference: ({ x }) => ({ y: x }) };
+    const copy = (await tunerOn("c")).kernel(accumulating("0", body, changes)(size), { blocking: true });
+    const [y, x] = [new Float32Array(8), Float32Array.of(0, 1, 0, 2, 0, 3, 0, 4)];
+    for (const _ of range(2)) await copy({ y, x: x.reverse() });
+    expect([y, copy.choices()[0].configuration]).toEqual([x, { A: 1 }]);
+  });
+
+  test("without defaults, the first telling data is checked", async () => {
+    const changes = { defaults: undefined, reference: ({ x, y }) => ({ y: y.map((old, i) => old + x[i]) }) };
+    const add = (await tunerOn("c")).kernel(accumulating("1", "if (A > 0) return 1;", changes)(size));
+    for (const _ of range(20)) await add({ y: new Float32Array(8), x: new Float32Array(8) });
+    const values = valuesOf(8);
+    await add(values);
+    expect(values.y).toEqual(values.x);
+  });
+
+  test("calls that wait their turn keep their scalars", async () => {
+    const add = (await tunerOn("c")).kernel(accumulating(), { budget: 1 });
+    const values = valuesOf(8);
+    await Promise.all([1, 2, 3, 4].map((a) => add(Object.assign(values, { a }), size)));
+    expect(values.y[0]).toBe(10);
+  });
+
+  test("a stored choice yields to a tighter check, and to a larger budget", async () => {
+    const tuner = await tunerOn("c");
+    const tuned = async (relative, budget) => {
+      const problem = accumulating("10 - A", "if (A > 3) a *= 1.05f;", { check: { relative } });
+      const { configuration, tried } = await tuner.kernel(problem, { budget }).tune(valuesOf(8), size);
+      return [configuration.A, tried];
+    };
+    expect([await tuned(0.1, 1), await tuned(0.1, 6)]).toEqual([
+      [0, 1],
+      [5, 6],
+    ]);
+    expect((await tuned(1e-6, 6))[0]).toBe(3);
+  });
+
   test("vetting survives a segfault and a hang", async () => {
     const [options, eventsOf] = listening({ vet: "300ms" });
     const body = "if (A == 5) *(volatile int *)0 = 1; if (A == 4) for (;;);";

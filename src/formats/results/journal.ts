@@ -1,5 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
 import type { Recording } from "../../problem/recording.js";
+import { describeConfiguration } from "../../space/parameter.js";
 import { recordingOf, recordingsOf } from "../../store/history.js";
 import { type Entry, entriesIn, JOURNAL_VERSION } from "../../store/journal.js";
 import type { Warn } from "./assemble.js";
@@ -9,7 +10,14 @@ export function isJournal(text: string): boolean {
 }
 
 export function readJournal(text: string, warn: Warn): Recording {
-  return recordingOf(readEntries(text, warn));
+  const entries = readEntries(text, warn);
+  const [recording, { length }] = [recordingOf(entries), recordingsOf(entries)];
+  if (length > 1) {
+    warn(
+      `it has ${length} sizes, and this is the latest, ${describeConfiguration(recording.size!)}. export takes all.`,
+    );
+  }
+  return recording;
 }
 
 /** A recording for each size, where `readJournal` gives only the latest. */

@@ -18,6 +18,9 @@ import { release, type Variant, type Workshop } from "./workshop.js";
 
 export type Values = Readonly<Record<string, unknown>>;
 
+/** Tuning was asked for on data that the kernel leaves as it is. */
+export class NothingToCheck extends InputError {}
+
 /** What the sizes of one kernel share. */
 export interface Setting {
   readonly rules: Rules;
@@ -94,7 +97,7 @@ export class Instance {
       await this.prepare(given, true, false);
     }
     if (this.waitUntil === 0) return;
-    throw new InputError(
+    throw new NothingToCheck(
       "with this data the right results are what the buffers begin with, so nothing can be checked.",
     );
   }

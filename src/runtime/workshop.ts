@@ -79,7 +79,7 @@ export class Workshop {
         programs.map(({ source, entry }) => [source, entry]),
         parameters,
         String(host),
-        judging,
+        ...judges,
       ]);
     } catch {
       return hashOf([configuration, parameters]);

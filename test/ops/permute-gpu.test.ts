@@ -28,6 +28,13 @@ describe.each(["opencl", "webgpu"])("on %s", (device) => {
     expect((await expectRight({ shape, axes, size: 4 }, { device, configuration })).schema).toBe(schema);
   });
 
+  test("shared memory", async () => {
+    const [src, dst] = [0, 1].map(() => new Float32Array(new SharedArrayBuffer(24)));
+    src.set([1, 2, 3, 4, 5, 6]);
+    await (await planPermute({ shape: [2, 3], axes: [1, 0], dtype: "float32", device })).run(src, dst);
+    expect([...dst]).toEqual([1, 4, 2, 5, 3, 6]);
+  });
+
   test("any shape and element, by the estimate and in other slices", { tags: ["slow"] }, async () => {
     const choices = fc.record({ READ: fc.constantFrom(8, 32), WRITE: fc.constant(8), COARSEN: fc.constantFrom(1, 16) });
     const property = fc.asyncProperty(permutations, choices, async (each, choice) => {

@@ -43,16 +43,22 @@ test.each([
   [{ shape: [2, -3] }, "shape[1] must be a whole number"],
   [{ shape: [2 ** 20, 2 ** 20] }, "limit of 4 GiB"],
   [{ shape: [3, 3] }, "src is too short: it has 24 bytes, and needs 36"],
+  [{ shape: [2n, Number.NaN] }, "shape[0] must be a whole number, 0 or more, not 2n"],
   [{ dtype: "flot32" }, "Did you mean float32?"],
   [{ effort: "patient" }, "effort must be"],
   [{ device: "opncl" }, "Did you mean opencl?"],
   [{ axis: [1, 0] }, "Did you mean axes?"],
-])("%j is refused before any byte changes", async (changes, message) => {
+])("%o is refused before any byte changes", async (changes, message) => {
   const dst = new Float32Array(9);
   await expect(permute(new Float32Array(6).fill(1), dst, { shape: [2, 3], axes: [1, 0], ...changes })).rejects.toThrow(
     message,
   );
   expect(dst).toEqual(new Float32Array(9));
+});
+
+test("arrays of different types are refused", async () => {
+  const permuting = permute(new Uint8Array(6), new Float32Array(6), { shape: [2, 3], axes: [1, 0] });
+  await expect(permuting).rejects.toThrow("src holds uint8 and dst float32");
 });
 
 test("arrays that overlap are refused, and neighbours in one buffer are not", async () => {
@@ -115,8 +121,9 @@ describe("on c", () => {
     const plan = await planPermute({ shape: [300, 300], axes: [1, 0], dtype: "float32" });
     const [src, dst] = [0, 0].map(() => new Float32Array(90_000));
     expect(plan.device).toBe("js");
-    const deviceAfterRuns = () => [...Array(20)].map(() => plan.run(src, dst) ?? plan.device).at(-1);
-    await expect.poll(deviceAfterRuns, { timeout: 60_000, interval: 10 }).toBe("c");
+    for (const deadline = Date.now() + 60_000; plan.device === "js" && Date.now() < deadline; )
+      await plan.run(src, dst);
+    expect(plan.device).toBe("c");
   });
 
   test("the model is fitted, stored, and chooses the plan", { tags: ["slow"] }, async () => {

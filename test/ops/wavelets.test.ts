@@ -135,6 +135,11 @@ describe("on c", () => {
     await expectRight({ ...FEW[0], shape: [331, 523], levels: 2, device: "c", configuration: { REARRANGE } });
   });
 
+  test("a transform that changes nothing has nothing to measure", async () => {
+    const plan = await planWavelet({ ...FEW[0], shape: [9], levels: 0, effort: "measure" });
+    expect([plan.device, plan.origin]).toEqual(["c", "estimated"]);
+  });
+
   test("a measured plan is right", async () => {
     const options = { ...FEW[0], shape: [50, 60], device: "c", effort: "measure", home: folderWith()() };
     expect((await planWavelet(options)).origin).toBe("measured");

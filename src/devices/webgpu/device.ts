@@ -41,8 +41,7 @@ export function deviceOn(gpu: GPUDevice, info: DeviceInfo, close: () => void = (
   const usage = USAGE.STORAGE | USAGE.UNIFORM | USAGE.COPY_SRC | USAGE.COPY_DST;
   const wrap = (handle: GPUBuffer, release: () => void): WebGpuBuffer => ({
     handle,
-    write: (offset, bytes) =>
-      session.scoped(() => gpu.queue.writeBuffer(handle, offset, bytes as Uint8Array<ArrayBuffer>)),
+    write: (offset, bytes) => session.scoped(() => gpu.queue.writeBuffer(handle, offset, unshared(bytes))),
     read: (offset, length) => session.download(handle, offset, length),
     release,
   });
@@ -67,4 +66,10 @@ export function deviceOn(gpu: GPUDevice, info: DeviceInfo, close: () => void = (
     finish: () => session.settle(),
     close,
   };
+}
+
+/** Dawn in Node crashes on shared memory. */
+function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const isShared = bytes.buffer[Symbol.toStringTag] === "SharedArrayBuffer";
+  return isShared ? new Uint8Array(bytes) : (bytes as Uint8Array<ArrayBuffer>);
 }

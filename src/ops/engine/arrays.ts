@@ -8,6 +8,7 @@ import {
   sizeOf,
   type TypedArray,
 } from "../../problem/elements.js";
+import { shown } from "./shown.js";
 
 /** NumPy's name for a type of element. Only its size matters to an operation that moves elements. */
 export type DType = ElementType | "bool" | "bfloat16" | "complex64" | "complex128";
@@ -22,7 +23,7 @@ export function elementBytesOf(dtype: DType): number {
   if (bytes) return bytes;
   const advice =
     didYouMean(String(dtype), ELEMENT_BYTES.keys()) || ` It is one of ${[...ELEMENT_BYTES.keys()].join(", ")}.`;
-  throw new InputError(`dtype cannot be ${JSON.stringify(dtype)}.${advice}`);
+  throw new InputError(`dtype cannot be ${shown(dtype)}.${advice}`);
 }
 
 /** The type of an array's own elements. */
@@ -36,7 +37,7 @@ export function dtypeOf(name: string, array: TypedArray): DType {
 export function bytesOfShape(extents: Readonly<Record<string, number>>, elementBytes: number): number {
   for (const [name, extent] of Object.entries(extents)) {
     if (Number.isSafeInteger(extent) && extent >= 0) continue;
-    throw new InputError(`${name} must be a whole number, 0 or more, not ${JSON.stringify(extent) ?? extent}.`);
+    throw new InputError(`${name} must be a whole number, 0 or more, not ${shown(extent)}.`);
   }
   const sides = Object.values(extents);
   const bytes = sides.includes(0) ? 0 : sides.reduce((product, extent) => product * extent, elementBytes);
@@ -51,9 +52,11 @@ export function leadingBytes(name: string, array: TypedArray, bytes: number): Ui
   throw new InputError(`${name} is too short: it has ${array.byteLength} bytes, and needs ${bytes}.`);
 }
 
-export function requireApart(src: Uint8Array, dst: Uint8Array): void {
+/** The first `bytes` of a source and a destination, which must not overlap. */
+export function bytesApart(srcArray: TypedArray, dstArray: TypedArray, bytes: number): [Uint8Array, Uint8Array] {
+  const [src, dst] = [leadingBytes("src", srcArray, bytes), leadingBytes("dst", dstArray, bytes)];
   const [from, to] = [src.byteOffset, dst.byteOffset];
-  if (src.buffer !== dst.buffer || from + src.length <= to || to + dst.length <= from) return;
+  if (src.buffer !== dst.buffer || Math.abs(from - to) >= bytes) return [src, dst];
   throw new InputError("src and dst overlap, and this operation does not work in place.");
 }
 

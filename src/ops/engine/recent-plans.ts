@@ -4,7 +4,9 @@ const plans = new Map<string, Promise<unknown>>();
 
 /** Lets the functions that plan and run in one call keep their latest plans. `key` is all that `make` depends on. */
 export function recentPlan<T>(key: unknown, make: () => Promise<T>): Promise<T> {
-  const text = JSON.stringify([key, process.env.KERNELSMITH_HOME]);
+  const text = JSON.stringify([key, process.env.KERNELSMITH_HOME], (_, value) =>
+    typeof value === "bigint" ? `${value}n` : value,
+  );
   const plan = (plans.get(text) as Promise<T> | undefined) ?? make();
   plans.delete(text);
   plans.set(text, plan);

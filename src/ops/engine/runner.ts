@@ -1,13 +1,16 @@
+import { setImmediate } from "node:timers/promises";
 import { backEndNamed } from "../../devices/back-ends.js";
 import { Failure } from "../../devices/device.js";
 import { InputError, messageOf } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { buffersOf, type Problem } from "../../problem/problem.js";
+import { NothingToCheck } from "../../runtime/instance.js";
 import { Workshop } from "../../runtime/workshop.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
 import { wordsOf } from "./arrays.js";
 import { Native } from "./native.js";
 import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
+import { shown } from "./shown.js";
 import { Site } from "./site.js";
 
 /** TypeScript is done with an array of this size sooner than a compiler is with a kernel. */
@@ -26,6 +29,7 @@ export class Runner implements PlanFacts {
   private native: Native | undefined;
   /** How much longer it runs in TypeScript before it asks for a compiler. */
   private patienceMs: number = Infinity;
+  private isCompiling: boolean = false;
 
   private constructor(
     private readonly operation: Operation,
@@ -35,7 +39,7 @@ export class Runner implements PlanFacts {
   static async of(operation: Operation, options: PlanOptions): Promise<Runner> {
     const { effort = "estimate", device, configuration } = options;
     if (effort !== "estimate" && effort !== "measure") {
-      throw new InputError(`effort must be "estimate" or "measure", not ${JSON.stringify(effort)}.`);
+      throw new InputError(`effort must be "estimate" or "measure", not ${shown(effort)}.`);
     }
     const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
     if (name !== "js" && !operation.problems[name]) {
@@ -51,13 +55,16 @@ export class Runner implements PlanFacts {
     return runner;
   }
 
-  /** Gives a promise only where the device has to be waited for, which is never so on `c` and `js`. */
+  /** On `c` and `js` it is done when it returns, whether or not it gives a promise. */
   run(buffers: Buffers): undefined | Promise<void> {
     const timeMs = this.native ? this.native.run(buffers) : this.runPlain(buffers);
     const note = (ms: number): undefined => {
       this.lastMs = ms;
     };
-    return typeof timeMs === "number" ? note(timeMs) : timeMs.then(note);
+    if (typeof timeMs !== "number") return timeMs.then(note);
+    note(timeMs);
+    // A loop of awaited runs would not let the event loop turn, and a compiler's answer arrives only through that.
+    return this.isCompiling ? setImmediate() : undefined;
   }
 
   /** Gives `members` the facts of this runner, which change when a native version takes over. */
@@ -75,8 +82,12 @@ export class Runner implements PlanFacts {
     // The first run is left out, so that a call that is made once starts nothing.
     if (this.lastMs !== undefined) this.patienceMs -= timeMs;
     if (this.patienceMs < 0) {
-      this.patienceMs = Infinity;
-      this.compile().catch((error: unknown) => warnOnce(messageOf(error)));
+      [this.patienceMs, this.isCompiling] = [Infinity, true];
+      this.compile()
+        .catch((error: unknown) => warnOnce(messageOf(error)))
+        .finally(() => {
+          this.isCompiling = false;
+        });
     }
     return timeMs;
   }
@@ -116,7 +127,13 @@ export class Runner implements PlanFacts {
     if (stored) return [stored, "measured"];
     if (options.effort !== "measure") return [problem.defaults!, "estimated"];
     const tuning = await operation.tuning?.(site, problem);
-    return [await site.measure(operation, problem, sampleOf(operation, problem), tuning), "measured"];
+    try {
+      return [await site.measure(operation, problem, sampleOf(operation, problem), tuning), "measured"];
+    } catch (error) {
+      // Such as the transposition of a single row.
+      if (error instanceof NothingToCheck) return [problem.defaults!, "estimated"];
+      throw error;
+    }
   }
 }
 

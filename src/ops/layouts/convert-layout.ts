@@ -1,6 +1,6 @@
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import type { TypedArray } from "../../problem/elements.js";
-import { leadingBytes, requireApart } from "../engine/arrays.js";
+import { bytesApart, leadingBytes } from "../engine/arrays.js";
 import { type Operation, PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
@@ -18,14 +18,14 @@ export interface ConvertLayoutOptions extends Records, PlanOptions {
 export interface ConvertLayoutPlan extends PlanFacts {
   /** What the records take, in every layout. */
   readonly bytes: number;
-  /** Gives a promise only on a device that has to be waited for: never on `c` and `js`. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(src: TypedArray, dst: TypedArray): undefined | Promise<void>;
 }
 
 export interface ConvertLayoutInPlacePlan extends PlanFacts {
   /** What the records take, in every layout. */
   readonly bytes: number;
-  /** Gives a promise only on a device that has to be waited for: never on `c` and `js`. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(data: TypedArray): undefined | Promise<void>;
 }
 
@@ -52,8 +52,7 @@ export async function planConvertLayout(options: ConvertLayoutOptions): Promise<
   return runner.plan<Omit<ConvertLayoutPlan, keyof PlanFacts>>({
     bytes,
     run(srcArray: TypedArray, dstArray: TypedArray) {
-      const [src, dst] = [leadingBytes("src", srcArray, bytes), leadingBytes("dst", dstArray, bytes)];
-      requireApart(src, dst);
+      const [src, dst] = bytesApart(srcArray, dstArray, bytes);
       return runner.run({ dst, src, table });
     },
   });
@@ -91,6 +90,7 @@ export async function planConvertLayoutInPlace(options: ConvertLayoutOptions): P
  * await convertLayout(points, planes, { count, fields: [4, 4, 4], from: "aos", to: "soa" });
  */
 export async function convertLayout(src: TypedArray, dst: TypedArray, options: ConvertLayoutOptions): Promise<void> {
+  bytesApart(src, dst, checked(options).bytes);
   const plan = await recentPlan(keyOf("convertLayout", options), () => planConvertLayout(options));
   await plan.run(src, dst);
 }
@@ -102,6 +102,7 @@ export async function convertLayout(src: TypedArray, dst: TypedArray, options: C
  * await convertLayoutInPlace(points, { count, fields: [4, 4, 4], from: "soa", to: { tile: 16 } });
  */
 export async function convertLayoutInPlace(data: TypedArray, options: ConvertLayoutOptions): Promise<void> {
+  leadingBytes("data", data, checked(options).bytes);
   const plan = await recentPlan(keyOf("convertLayoutInPlace", options), () => planConvertLayoutInPlace(options));
   await plan.run(data);
 }

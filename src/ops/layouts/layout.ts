@@ -1,6 +1,7 @@
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { bytesOfShape } from "../engine/arrays.js";
+import { shown } from "../engine/shown.js";
 import { type Structure, type StructureOptions, structureOf } from "./structure.js";
 
 /** An array of structures, a structure of arrays, or an array of structures of tiled arrays (ASTA). */
@@ -56,7 +57,7 @@ function tileOf(name: string, layout: Layout, count: number): number {
   if (layout === "aos") return 1;
   if (layout === "soa") return count;
   if (typeof layout !== "object") {
-    throw new InputError(`${name} must be "aos", "soa" or a tile such as { tile: 32 }, not ${JSON.stringify(layout)}.`);
+    throw new InputError(`${name} must be "aos", "soa" or a tile such as { tile: 32 }, not ${shown(layout)}.`);
   }
   requireKnownKeys(name, layout, ["tile"]);
   if (Number.isSafeInteger(layout.tile) && layout.tile >= 1) return Math.min(layout.tile, count);

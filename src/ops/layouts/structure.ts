@@ -38,7 +38,7 @@ const SIZES: readonly number[] = [1, 2, 4, 8, 16];
  * structureOf({ fields: ["uint8", "float32"] }).bytes; // 8, or 5 with `packed: true`
  */
 export function structureOf(options: StructureOptions): Structure {
-  requireKnownKeys("the structure", options, ["fields", "packed"]);
+  requireKnownKeys("the structure", options, ["fields", "packed", "count"]);
   const { fields: given, packed = false } = options;
   if (!Array.isArray(given) || given.length === 0) {
     throw new InputError('fields must be a list of one or more dtypes or sizes in bytes, such as ["float32", 8].');

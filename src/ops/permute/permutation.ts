@@ -1,5 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
 import { bytesOfShape } from "../engine/arrays.js";
+import { shown } from "../engine/shown.js";
 
 /** One axis of a permutation. Its strides are in bytes. */
 export interface Axis {
@@ -48,7 +49,7 @@ export function checkedAxes(shape: readonly number[], order: readonly number[]):
   }
   const rank = shape.length;
   if (!Array.isArray(order) || order.length !== rank) {
-    throw new InputError(`axes must list each of the shape's ${rank} axes once, and is ${JSON.stringify(order)}.`);
+    throw new InputError(`axes must list each of the shape's ${rank} axes once, and is ${shown(order)}.`);
   }
   const axes = Array.from(order, (axis: number, place) => {
     if (Number.isInteger(axis) && axis >= -rank && axis < rank) return (axis + rank) % rank;

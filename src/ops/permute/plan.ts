@@ -1,11 +1,12 @@
+import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import type { TypedArray } from "../../problem/elements.js";
-import { type DType, dtypeOf, elementBytesOf, leadingBytes, requireApart } from "../engine/arrays.js";
+import { bytesApart, type DType, dtypeOf, elementBytesOf } from "../engine/arrays.js";
 import { PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
 import { permuteOperation } from "./operation.js";
-import { checkedAxes, permutationOf, type Schema, schemaOf } from "./permutation.js";
+import { checkedAxes, type Permutation, permutationOf, type Schema, schemaOf } from "./permutation.js";
 
 /** A row-major array, and the order of its axes in the result, as for NumPy's `transpose`. */
 export interface PermuteShape {
@@ -20,7 +21,7 @@ export interface PermutePlan extends PlanFacts {
   /** Of the result. */
   readonly shape: readonly number[];
   readonly schema: Schema;
-  /** It is done when it returns, except on `webgpu`, where it gives a promise. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(src: TypedArray, dst: TypedArray): undefined | Promise<void>;
 }
 
@@ -35,14 +36,12 @@ const WIDTH = 32;
  * plan.run(src, dst);
  */
 export async function planPermute(options: PermuteOptions): Promise<PermutePlan> {
-  requireKnownKeys("planPermute's options", options, ["shape", "axes", "dtype", ...PLAN_KEYS]);
-  const { shape, axes, dtype } = options;
-  const permutation = permutationOf(shape, axes, elementBytesOf(dtype));
+  const permutation = checked(options);
+  const { shape, axes } = options;
   const { bytes } = permutation;
   const runner = await Runner.of(permuteOperation(permutation), options);
   const run: PermutePlan["run"] = (srcArray, dstArray) => {
-    const [src, dst] = [leadingBytes("src", srcArray, bytes), leadingBytes("dst", dstArray, bytes)];
-    requireApart(src, dst);
+    const [src, dst] = bytesApart(srcArray, dstArray, bytes);
     return runner.device === "webgpu" && bytes % 4 !== 0 ? runPadded(runner, src, dst) : runner.run({ src, dst });
   };
   return runner.plan({
@@ -64,7 +63,17 @@ export async function permute(
   options: Omit<PermuteOptions, "dtype"> & { readonly dtype?: DType | undefined },
 ): Promise<void> {
   const all = { ...options, dtype: options?.dtype ?? dtypeOf("src", src) };
+  if (!options?.dtype && dtypeOf("dst", dst) !== all.dtype) {
+    throw new InputError(`src holds ${all.dtype} and dst ${dtypeOf("dst", dst)}. Elements are moved, never converted.`);
+  }
+  // Wrong arrays are refused before any time goes into a plan.
+  bytesApart(src, dst, checked(all).bytes);
   await (await recentPlan(["permute", all], () => planPermute(all))).run(src, dst);
+}
+
+function checked(options: PermuteOptions): Permutation {
+  requireKnownKeys("the permutation", options, ["shape", "axes", "dtype", ...PLAN_KEYS]);
+  return permutationOf(options.shape, options.axes, elementBytesOf(options.dtype));
 }
 
 /** WebGPU moves whole 32-bit words. */

@@ -20,7 +20,7 @@ export interface TransposeInPlaceOptions extends PlanOptions {
 export interface TransposeInPlacePlan extends PlanFacts {
   /** The memory that a run uses besides the array: at most 2% of the matrix, or 1 MB if that is more. */
   readonly extraBytes: number;
-  /** Gives a promise only on a device that has to be waited for, which `c` and `js` never do. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(matrix: TypedArray): undefined | Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { didYouMean } from "../../errors/suggestion.js";
+import { shown } from "../engine/shown.js";
 
 /** Numbered as in block-order.h, which is this file's twin for kernels. */
 export const BLOCK_ORDERS = [
@@ -65,7 +66,7 @@ export function blockOrder(options: BlockOrderOptions): BlockOrder {
   const { order, rows, columns = rows, band = 8, mainDiagonal = true } = options;
   if (!BLOCK_ORDERS.includes(order)) {
     const advice = didYouMean(String(order), BLOCK_ORDERS) || ` It is one of ${BLOCK_ORDERS.join(", ")}.`;
-    throw new InputError(`order cannot be ${JSON.stringify(order)}.${advice}`);
+    throw new InputError(`order cannot be ${shown(order)}.${advice}`);
   }
   requireBetween("rows", rows, 0, MAX_SIDE);
   requireBetween("columns", columns, 0, MAX_SIDE);

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
 import { bytesOfShape } from "../engine/arrays.js";
+import { shown } from "../engine/shown.js";
 import { checkedAxes } from "../permute/permutation.js";
 
 /** What every swap of two equal axes comes to: square matrices of cells, each to be transposed where it lies. */
@@ -18,7 +19,7 @@ export interface Squares {
 /** Checks a row-major shape and NumPy's axes. */
 export function squaresOf(shape: readonly number[], axes: readonly number[], elementBytes: number): Squares {
   if (!Array.isArray(shape) || shape.length < 2 || shape.length > 3) {
-    throw new InputError(`shape must list 2 or 3 extents, such as [8, 512, 512], and is ${JSON.stringify(shape)}.`);
+    throw new InputError(`shape must list 2 or 3 extents, such as [8, 512, 512], and is ${shown(shape)}.`);
   }
   const extents = Object.fromEntries(Array.from(shape, (extent, axis) => [`shape[${axis}]`, extent]));
   const bytes = bytesOfShape(extents, elementBytes);

@@ -16,7 +16,7 @@ export interface SwapAxesOptions extends PlanOptions {
 }
 
 export interface SwapAxesPlan extends PlanFacts {
-  /** Done when it returns on `c` and `js`. On other devices, await it. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(array: TypedArray): undefined | Promise<void>;
 }
 

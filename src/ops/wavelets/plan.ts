@@ -5,6 +5,7 @@ import { type DType, dtypeOf, leadingBytes } from "../engine/arrays.js";
 import { PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
+import { shown } from "../engine/shown.js";
 import { waveletOperation } from "./operation.js";
 import { type Subband, subbandsOf, type Transform, transformOf, type Wavelet } from "./transform.js";
 
@@ -23,7 +24,7 @@ export interface WaveletOptions extends PlanOptions {
 export interface WaveletPlan extends PlanFacts {
   /** Where the coefficients are: the approximation, and then the details from the coarsest to the finest. */
   readonly subbands: readonly Subband[];
-  /** Done when it returns on `c` and `js`. On other devices, await it. */
+  /** On `c` and `js` it is done when it returns. On other devices, await it. */
   run(array: TypedArray): undefined | Promise<void>;
 }
 
@@ -65,8 +66,7 @@ export async function waveletTransform(
 function checked(options: WaveletOptions): Transform {
   requireKnownKeys("the wavelet transform", options, ["shape", "wavelet", "dtype", "levels", "inverse", ...PLAN_KEYS]);
   const { levels = 1, inverse = false } = options;
-  if (typeof inverse !== "boolean")
-    throw new InputError(`inverse must be true or false, not ${JSON.stringify(inverse)}.`);
+  if (typeof inverse !== "boolean") throw new InputError(`inverse must be true or false, not ${shown(inverse)}.`);
   return transformOf(options, levels, inverse);
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { bytesOfShape, type DType, elementBytesOf } from "../engine/arrays.js";
+import { shown } from "../engine/shown.js";
 
 export type Wavelet = "haar" | "5/3" | "9/7";
 export type Scalar = "int8" | "int16" | "int32" | "float32" | "float64";
@@ -49,17 +50,17 @@ export function transformOf(
   const dtypes = DTYPES.get(wavelet);
   if (!dtypes) {
     const advice = didYouMean(String(wavelet), DTYPES.keys());
-    throw new InputError(`wavelet must be "haar", "5/3" or "9/7", not ${JSON.stringify(wavelet)}.${advice}`);
+    throw new InputError(`wavelet must be "haar", "5/3" or "9/7", not ${shown(wavelet)}.${advice}`);
   }
   const sampleBytes = elementBytesOf(dtype);
   if (!dtypes.includes(dtype)) {
     throw new InputError(`the ${wavelet} wavelet takes ${dtypes.join(", ")}, not ${dtype}. Convert the array first.`);
   }
   if (!Array.isArray(shape) || shape.length < 1 || shape.length > 2) {
-    throw new InputError(`shape must be [samples] or [rows, columns], not ${JSON.stringify(shape)}.`);
+    throw new InputError(`shape must be [samples] or [rows, columns], not ${shown(shape)}.`);
   }
   if (!Number.isInteger(levels) || levels < 0 || levels > MAX_LEVELS) {
-    throw new InputError(`levels must be a whole number from 0 to ${MAX_LEVELS}, not ${JSON.stringify(levels)}.`);
+    throw new InputError(`levels must be a whole number from 0 to ${MAX_LEVELS}, not ${shown(levels)}.`);
   }
   const bytes = bytesOfShape(
     Object.fromEntries(Array.from(shape, (extent, axis) => [`shape[${axis}]`, extent])),

@@ -7,13 +7,13 @@ export function transposition(rows: number, cols: number): Problem {
     kernel: { file: new URL("transpose.c", import.meta.url), entry: "transpose" },
     parameters: {
       TILE: [1, 4, 8, 16],
-      BLOCK_ROWS: [16, 32, 64],
-      BLOCK_COLS: [16, 512, 8192],
+      BLOCK_ROWS: [32, 64, 128],
+      BLOCK_COLS: [64, 256, 8192],
       STREAM: [false, true],
       PREFETCH: [false, true],
     },
     constraints: [(p) => p.TILE > 1 || !p.STREAM, (p) => p.STREAM || !p.PREFETCH],
-    defaults: { TILE: 1, BLOCK_ROWS: 16, BLOCK_COLS: 16, STREAM: false, PREFETCH: false },
+    defaults: { TILE: 1, BLOCK_ROWS: 32, BLOCK_COLS: 8192, STREAM: false, PREFETCH: false },
     args: {
       dst: output(Float32Array, rows * cols),
       src: input(random(Float32Array, rows * cols)),

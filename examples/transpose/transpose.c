@@ -4,12 +4,12 @@
 // BLOCK_ROWS  Each thread takes a block of this many source rows at a time...
 // BLOCK_COLS  ...and this many columns, which decides what the caches and the prefetcher see.
 // STREAM      1 writes past the cache, so that the old contents of dst are never fetched.
-// PREFETCH    1 asks for the source early. The hardware does not follow so many rows at once by itself.
+// PREFETCH    1 asks for the next block during this one. The hardware does not follow so many rows at once by itself.
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
-// Floats in a cache line. Each visit to a row of dst writes a whole line, which streaming stores need to be fast.
+// Floats in a cache line.
 enum { LINE = 16 };
 
 #if TILE == 1
@@ -51,60 +51,75 @@ INLINE void transpose_tile(vector rows[TILE]) {
 #endif
 }
 
-// Streams with the widest store that the target has. The builtins spare us <immintrin.h>, which is slow to compile.
-INLINE void stream(float *to, const vector *value) {
-#if defined(__clang__)
-  __builtin_nontemporal_store(*value, (vector *)to);
-#elif defined(__AVX512F__) && TILE == 16
-  __builtin_ia32_movntps512(to, *value);
-#elif defined(__AVX__) && TILE >= 8
-  typedef float piece __attribute__((vector_size(32)));
-  UNROLLED for (int i = 0; i < TILE / 8; i++) __builtin_ia32_movntps256(to + 8 * i, ((const piece *)value)[i]);
-#elif defined(__SSE__) && TILE >= 4
-  typedef float piece __attribute__((vector_size(16)));
-  UNROLLED for (int i = 0; i < TILE / 4; i++) __builtin_ia32_movntps(to + 4 * i, ((const piece *)value)[i]);
+// Writes a line past the cache. The builtins spare us <immintrin.h>, which is slow to compile.
+INLINE void stream_line(float *to, const float *from) {
+#ifdef __AVX__
+  typedef float piece __attribute__((vector_size(32), may_alias));
 #else
-  memcpy(to, value, sizeof *value);
+  typedef float piece __attribute__((vector_size(16), may_alias));
 #endif
+  UNROLLED for (size_t at = 0; at < LINE; at += sizeof(piece) / 4) {
+    const piece value = *(const piece *)(from + at);
+#if defined(__clang__)
+    __builtin_nontemporal_store(value, (piece *)(to + at));
+#elif defined(__AVX__)
+    __builtin_ia32_movntps256(to + at, value);
+#elif defined(__SSE__)
+    __builtin_ia32_movntps(to + at, value);
+#else
+    *(piece *)(to + at) = value;
+#endif
+  }
 }
 
-// Turns LINE rows of TILE columns into TILE rows of one cache line each.
-INLINE void transpose_strip(float *dst, size_t dst_stride, const float *src, size_t src_stride, int streaming) {
-  vector tiles[LINE / TILE][TILE];
-  UNROLLED for (int t = 0; t < LINE / TILE; t++) {
-    UNROLLED for (int i = 0; i < TILE; i++) memcpy(&tiles[t][i], src + (t * TILE + i) * src_stride, sizeof(vector));
-    transpose_tile(tiles[t]);
-  }
-  UNROLLED for (int i = 0; i < TILE; i++) {
-    UNROLLED for (int t = 0; t < LINE / TILE; t++) {
-      float *to = dst + i * dst_stride + t * TILE;
-      if (streaming) stream(to, &tiles[t][i]);
-      else memcpy(to, &tiles[t][i], sizeof(vector));
+// Goes along the rows of a block, a line at a time.
+typedef struct {
+  const float *row;
+  size_t col, stride;
+} fetcher;
+
+INLINE void fetch_line(fetcher *next) {
+  if (!PREFETCH) return;
+  __builtin_prefetch(next->row + next->col, 0, 2);
+  if ((next->col += LINE) == BLOCK_COLS) next->col = 0, next->row += next->stride;
+}
+
+// Turns LINE columns into LINE rows. Memory takes lines fastest in runs, so those are put together first. Half of the
+// prefetching goes with each phase.
+INLINE void transpose_strip(float *dst, size_t dst_stride, const float *src, size_t src_stride, size_t height, int streaming,
+                            fetcher *next) {
+  float strip[LINE][BLOCK_ROWS + LINE] __attribute__((aligned(4 * LINE)));
+  for (size_t row = 0; row < height; row += TILE) {
+    UNROLLED for (int i = 0; i < TILE / 2; i++) fetch_line(next);
+    for (size_t col = 0; col < LINE; col += TILE) {
+      vector tile[TILE];
+      UNROLLED for (int i = 0; i < TILE; i++) memcpy(&tile[i], src + (row + i) * src_stride + col, sizeof(vector));
+      transpose_tile(tile);
+      UNROLLED for (int i = 0; i < TILE; i++) memcpy(&strip[col + i][row], &tile[i], sizeof(vector));
     }
   }
-}
-
-// Each row looks a different way ahead. Rows that are a power of two apart would otherwise fight for one cache set.
-INLINE void prefetch_strip(const float *src, size_t src_stride) {
-  UNROLLED for (int i = 0; i < LINE; i++) __builtin_prefetch(src + i * src_stride + (1 + i) * LINE, 0, 2);
+  for (size_t col = 0; col < LINE; col++)
+    for (size_t row = 0; row < height; row += LINE) {
+      if (row / LINE % 2 == 0) fetch_line(next);
+      if (streaming) stream_line(dst + col * dst_stride + row, &strip[col][row]);
+      else memcpy(dst + col * dst_stride + row, &strip[col][row], 4 * LINE);
+    }
 }
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
 void transpose(float *restrict dst, const float *restrict src, size_t rows, size_t cols) {
-  const size_t whole_rows = rows - rows % LINE, whole_cols = cols - cols % TILE;
+  const size_t whole_rows = rows - rows % LINE, whole_cols = cols - cols % LINE;
   const int streaming = STREAM && rows % LINE == 0 && (uintptr_t)dst % (4 * LINE) == 0;
 #pragma omp parallel
   {
 #pragma omp for collapse(2) schedule(static) nowait
     for (size_t top = 0; top < whole_rows; top += BLOCK_ROWS)
       for (size_t left = 0; left < whole_cols; left += BLOCK_COLS) {
-        const size_t bottom = least(top + BLOCK_ROWS, whole_rows), right = least(left + BLOCK_COLS, whole_cols);
-        for (size_t col = left; col < right; col += TILE)
-          for (size_t row = top; row < bottom; row += LINE) {
-            if (PREFETCH && col % LINE == 0) prefetch_strip(src + row * cols + col, cols);
-            transpose_strip(dst + col * rows + row, rows, src + row * cols + col, cols, streaming);
-          }
+        const size_t height = least(BLOCK_ROWS, whole_rows - top), right = least(left + BLOCK_COLS, whole_cols);
+        fetcher next = {right < whole_cols ? src + top * cols + right : src + (top + height) * cols, 0, cols};
+        for (size_t col = left; col < right; col += LINE)
+          transpose_strip(dst + col * rows + top, rows, src + top * cols + col, cols, height, streaming, &next);
       }
     // Streaming stores are weakly ordered, so each thread must drain its own.
     if (streaming) __atomic_thread_fence(__ATOMIC_SEQ_CST);

@@ -12,7 +12,6 @@ typedef float vector;
 typedef float vector __attribute__((vector_size(4 * VECTOR), aligned(4)));
 #endif
 
-
 static inline int least(int a, int b) { return a < b ? a : b; }
 
 static inline void prefetch(const float *from, int count) {

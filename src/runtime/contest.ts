@@ -143,7 +143,8 @@ export class Contest {
     if (!doubtless && timeMs > this.onCopiesMs) {
       // The machine's speed may have changed since, and a coarse clock needs more than one launch.
       this.onCopiesMs = await examiner.time(this.champion);
-      if (this.isUntimeable || timeMs < NOISY_MS) timeMs = await examiner.time(duel.challenger);
+      if (this.isUntimeable) timeMs = await examiner.time(duel.challenger);
+      else if (timeMs < NOISY_MS) timeMs = Math.min(timeMs, await examiner.time(duel.challenger));
     }
     const championMs = this.onCopiesMs;
     if (timeMs <= HOPELESS * championMs) return true;

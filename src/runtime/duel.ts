@@ -31,6 +31,8 @@ export class Duel {
   get verdict(): "won" | "lost" | undefined {
     const { length: rounds } = this.ratios;
     if (rounds === 0) return undefined;
+    // One short launch is too easily disturbed to lose by.
+    if (rounds === 1 && this.samplesMs[0]! < STEADY_MS) return undefined;
     if (Math.min(...this.ratios) > 1 + 0.2 / rounds) return "lost";
     if (this.ratio < LANDSLIDE && this.samplesMs[0]! > STEADY_MS) return "won";
     if (rounds % 2 === 1) return undefined;

@@ -63,7 +63,7 @@ describe("on a device", () => {
     expect(statusesOf(tuning)).toEqual(["ok"]);
   });
 
-  test("faults get their statuses", async () => {
+  test("faults get their statuses", { tags: ["slow"] }, async () => {
     const body = `#if A == 1\n  oops;\n#elif A == 2\n  if (i == 3) return;\n#elif A == 3\n  y[i] = 1;
 #elif A == 4\n  __local volatile int big[1 << 26]; big[n] = 1;\n#elif A == 5\n  printf("noise");\n#endif`;
     const tuning = await run(kernelWith(body), { parameters: { A: [0, 1, 2, 3, 4, 5] } });
@@ -95,7 +95,9 @@ describe("on a device", () => {
     expect(narrow.results[0].message).toMatch(/argument 2, n, does not have the type/);
   });
 
-  test("headers are found in folders with spaces, and see parameters that only they use", async () => {
+  test("headers are found in folders with spaces, and see parameters that only they use", {
+    tags: ["slow"],
+  }, async () => {
     const at = folderWith({
       "my kernels/k.cl": `\ufeff#include "é.h"\r\n${kernelWith("if (SKIP) return;")}`,
       "my kernels/é.h": "#define SKIP A",

@@ -151,13 +151,14 @@ describe("in TypeScript", () => {
 describe("on c", () => {
   needsDevice("c");
 
-  test("any small matrix, by any method", () =>
+  test("any small matrix, by any method", { tags: ["slow"] }, () =>
     checkAny(
       "c",
       DTYPES,
       { ...METHODS, BLOCK: [256, 512, 1024, 2048], ROLL: [false, true], STREAM: [false, true] },
       50,
-    ));
+    ),
+  );
 
   test("large matrices", async () => {
     for (const [rows, columns] of LARGE) await check({ rows, columns, dtype: "float32", device: "c" }, 1);
@@ -195,7 +196,7 @@ describe("on c", () => {
 describe("on opencl", { tags: ["slow"] }, () => {
   needsDevice("opencl");
 
-  test("any small matrix, by any method", () => checkAny("opencl", ["float32"], METHODS, 6));
+  test("any small matrix, by any method", { tags: ["slow"] }, () => checkAny("opencl", ["float32"], METHODS, 6));
 
   test("large matrices", async () => {
     for (const [rows, columns] of LARGE.slice(1, 2))

@@ -170,7 +170,7 @@ describe("c", () => {
     }
   });
 
-  test("measures, and remembers", async () => {
+  test("measures, and remembers", { tags: ["slow"] }, async () => {
     const home = join(process.env.KERNELSMITH_TEST_ROOT!, "measured");
     const options = { device: "c", home, count: 5003, fields: Array(65).fill(8), from: "soa", to: { tile: 64 } };
     const measured = await check(false, { ...options, effort: "measure" });

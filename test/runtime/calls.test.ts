@@ -176,7 +176,7 @@ describe("with a kernel that reports its own time", () => {
     expect((await tuned(1e-6, 6))[0]).toBe(3);
   });
 
-  test("vetting survives a segfault and a hang", async () => {
+  test("vetting survives a segfault and a hang", { tags: ["slow"] }, async () => {
     const [options, eventsOf] = listening({ vet: "300ms" });
     const body = "if (A == 5) *(volatile int *)0 = 1; if (A == 4) for (;;);";
     const add = (await tunerOn("c")).kernel(accumulating("10 - A", body), options);

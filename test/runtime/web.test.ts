@@ -87,7 +87,9 @@ describe.each([
     expect(timeMs).toBeGreaterThan(0);
   });
 
-  test("after the device is lost calls reject, and a new tuner carries on from storage", async () => {
+  test("after the device is lost calls reject, and a new tuner carries on from storage", {
+    tags: ["slow"],
+  }, async () => {
     const same = { problem: problemOf([5000, 20_000, 21_000, 22_000, 23_000]), storage: storageOf(), timestamps };
     const before = await application(same);
     while (before.tried().length === 0) await before.call();

@@ -37,7 +37,7 @@ test("another input's results guide a run, unless it is fresh", async () => {
   expect((await tune(problemOf(4), { home, budget: 2, fresh: true })).notes.join()).not.toContain("Guided");
 });
 
-test("after a header is edited, old results guide and none is reused", async () => {
+test("after a header is edited, old results guide and none is reused", { tags: ["slow"] }, async () => {
   const at = folderWith({
     "k.c": '#include "k.h"\nfloat f(void) { return S * (30 - 4 * A + B); }',
     "k.h": "#define S 1",

@@ -27,7 +27,7 @@ describe("what a stored result depends on", () => {
     return tune(defineProblem({ ...description, ...changes, args }), { ...exhaustive, home });
   };
 
-  test("not on the lists, the constraints, or where the files are", async () => {
+  test("not on the lists, the constraints, or where the files are", { tags: ["slow"] }, async () => {
     const at = folderWith(files);
     const first = await run(at);
     const again = await run(at);

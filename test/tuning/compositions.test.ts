@@ -44,7 +44,7 @@ describe.each(Object.entries(FOLDS))("on %s", (device, source) => {
     reference: ({ x, scale }) => ({ sum: [scale * x.reduce((a, b) => a + b)] }),
   });
 
-  test("kernels, copies, queues and host code are tuned together offline", async () => {
+  test("kernels, copies, queues and host code are tuned together offline", { tags: ["slow"] }, async () => {
     const { results } = await tune(problem, exhaustive);
     expect(results.map(({ status }) => status)).toEqual(
       results.map(({ configuration }) => (configuration.FOLD === 3 ? "wrong-result" : "ok")),

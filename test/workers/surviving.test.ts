@@ -47,7 +47,7 @@ test("each fault gets its status, the run goes on, and nothing is left behind", 
   expect(readdirSync(at("home/scratch"))).toEqual([]);
 });
 
-test("a crash that an earlier candidate set up is not blamed on the next", async () => {
+test("a crash that an earlier candidate set up is not blamed on the next", { tags: ["slow"] }, async () => {
   const body = `if (MODE % 2) setenv("POISONED", "1", 1); else if (getenv("POISONED")) abort();`;
   expect(statusesOf(await tune(doubling(body, { MODE: [1, 2, 3, 4] }), exhaustive))).toEqual(["ok", "ok", "ok", "ok"]);
 });
@@ -71,7 +71,9 @@ test("if all fail alike, the run stops early with the user's own line numbers", 
   expect((await tune(problem, { ...exhaustive, keepGoing: true, budget: 40 })).results).toHaveLength(40);
 });
 
-test("a long opening run of one failure does not end a search that has working candidates", async () => {
+test("a long opening run of one failure does not end a search that has working candidates", {
+  tags: ["slow"],
+}, async () => {
   const tuning = await tune(
     doubling("\n#if A != 2\n#error unsupported\n#endif\n", { A: range(3), B: range(12) }),
     exhaustive,

@@ -15,6 +15,10 @@ export class Agenda {
 
   constructor(private readonly pause: () => Promise<void>) {}
 
+  get isBusy(): boolean {
+    return this.last !== undefined;
+  }
+
   /** Runs `action` at once if nothing is ahead of it. One that does not wait then costs no promise of its own. */
   inTurn<T>(action: () => T | Promise<T>): Promise<T> {
     let outcome: T | Promise<T>;

@@ -14,6 +14,7 @@ import type { Platform } from "./platform.js";
 import type { Resident } from "./resident.js";
 import { targetOf } from "./scorer.js";
 import { Seats } from "./seats.js";
+import { snapshotOf } from "./snapshot.js";
 import { Workshop } from "./workshop.js";
 
 /** A `GPUBuffer`, described so that programs without WebGPU's types compile too. */
@@ -95,12 +96,14 @@ export class Family {
     if (last && (size === undefined ? typeof this.source !== "function" : isSame(size, last)))
       return last.instance.call(values);
     const instance = this.instanceAt(size);
-    return instance instanceof Instance ? instance.call(values) : instance.then((each) => each.call(values));
+    if (instance instanceof Instance) return instance.call(values);
+    const kept = snapshotOf(values);
+    return instance.then((each) => each.call(kept));
   }
 
   async tune(values: Values, size: Size | undefined): Promise<Choice> {
-    const instance = await this.instanceAt(size);
-    await instance.tune(values);
+    const [kept, instance] = [snapshotOf(values), await this.instanceAt(size)];
+    await instance.tune(kept);
     return this.choices().find((choice) => choice.size === instance.logbook.group.size)!;
   }
 

@@ -9,6 +9,7 @@ import type { Values } from "./instance.js";
 import { type KernelOptions, rulesOf } from "./options.js";
 import type { Platform } from "./platform.js";
 import { type Resident, ResidentBuffer } from "./resident.js";
+import { snapshotOf } from "./snapshot.js";
 import { Family, type TunedKernel } from "./tuned-kernel.js";
 
 /** A device in this process, with the kernels that tune themselves on it. Its work is done in the order asked for. */
@@ -47,6 +48,7 @@ export class Tuner {
     const asking =
       <T>(action: (values: Values, size?: Size) => T | Promise<T>) =>
       (given: Values, givenSize?: Size): Promise<T> => {
+        if (!agenda.isBusy) return inTurn(() => action(given, givenSize));
         const [values, size] = [snapshotOf(given), snapshotOf(givenSize)];
         return inTurn(() => action(values, size));
       };
@@ -90,12 +92,4 @@ export class Tuner {
     this.agenda.closed = true;
     return this.closing;
   }
-}
-
-/** A call may wait its turn, while the caller reuses the objects for the next. Arrays and buffers are not copied. */
-function snapshotOf<T>(value: T): T {
-  if (value?.constructor !== Object) return value;
-  const copy = { ...value };
-  for (const name in copy) if (typeof copy[name] === "object") copy[name] = snapshotOf(copy[name]);
-  return copy;
 }

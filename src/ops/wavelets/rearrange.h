@@ -13,22 +13,27 @@ typedef struct {
 
 INLINE char *slot_at(slots s, size_t index) { return s.start + index * s.stride; }
 
+INLINE void swap_bytes(char *restrict a, char *restrict b, size_t bytes) {
+  for (size_t i = 0; i < bytes; i++) {
+    const char held = a[i];
+    a[i] = b[i], b[i] = held;
+  }
+}
+
+INLINE void shift_bytes(char *restrict a, char *restrict b, char *restrict c, size_t bytes) {
+  for (size_t i = 0; i < bytes; i++) {
+    const char held = a[i];
+    a[i] = b[i], b[i] = c[i], c[i] = held;
+  }
+}
+
 static void run_exchange(slots s, exchange step) {
   if (step.moves == 0) return;
 #pragma omp parallel for if (step.moves * s.bytes >= THREADED_BYTES)
   for (u32 index = 0; index < step.moves; index++) {
     const move m = move_of(step, index);
-    char *restrict a = slot_at(s, m.a), *restrict b = slot_at(s, m.b), *c = slot_at(s, m.c);
-    if (step.kind == SHIFT)
-      for (size_t i = 0; i < s.bytes; i++) {
-        const char held = a[i];
-        a[i] = b[i], b[i] = c[i], c[i] = held;
-      }
-    else
-      for (size_t i = 0; i < s.bytes; i++) {
-        const char held = a[i];
-        a[i] = b[i], b[i] = held;
-      }
+    if (step.kind == SHIFT) shift_bytes(slot_at(s, m.a), slot_at(s, m.b), slot_at(s, m.c), s.bytes);
+    else swap_bytes(slot_at(s, m.a), slot_at(s, m.b), s.bytes);
   }
 }
 

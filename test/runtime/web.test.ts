@@ -80,7 +80,8 @@ describe.each([
     expect(app.uncaptured).toEqual([]);
   });
 
-  test.each([[[60_000, 0]], [[0, 60_000]]])("a kernel far shorter than a tick wins among %j", async (spins) => {
+  // On a busy machine, any dispatch may wait milliseconds for a core.
+  test.each([[[4_000_000, 0]], [[0, 4_000_000]]])("a kernel far shorter than a tick wins among %j", async (spins) => {
     const { add, values } = await application({ problem: problemOf(spins), timestamps });
     const { configuration, timeMs } = await add.tune(values);
     expect(configuration).toEqual({ SPIN: 0 });

@@ -9,7 +9,7 @@ const words = [
   "tune",
   `examples/transpose/${compiler ? "plain" : "simd"}.ts`,
   "--budget",
-  "30s",
+  "15s",
   ...process.argv.slice(2),
 ];
 console.error(`$ kernelsmith ${words.join(" ")}`);

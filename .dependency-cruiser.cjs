@@ -1,12 +1,12 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
-  ["ops"],
+  ["ops", "inspect", "self-test"],
   ["runtime"],
   ["tuning"],
   ["workers", "formats"],
   ["devices", "search", "store"],
-  ["problem"],
+  ["problem", "gpu"],
   ["space", "files"],
   ["errors"],
 ];

@@ -1,3 +1,5 @@
+import { MODELLED } from "../../problem/result.js";
+
 const COUNTER_NAMES: readonly RegExp[] = [
   // NVIDIA from Volta on: unit__counter.rollup
   /^[a-z0-9]+__\w+\.[a-z]/,
@@ -11,5 +13,5 @@ const COUNTER_NAMES: readonly RegExp[] = [
 
 /** Recognises a hardware counter in the formats that do not mark one. */
 export function isCounterName(name: string): boolean {
-  return COUNTER_NAMES.some((pattern) => pattern.test(name));
+  return COUNTER_NAMES.some((pattern) => pattern.test(name)) || name.startsWith(MODELLED);
 }

@@ -27,6 +27,7 @@ const resultExtras = z
       registers: amount,
       sharedBytes: amount,
       privateBytes: amount,
+      spillBytes: amount,
       constantBytes: amount,
       maxGroupSize: amount,
     }),

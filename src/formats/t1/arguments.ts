@@ -10,6 +10,7 @@ import {
   output,
   scalar,
   struct,
+  symbol,
 } from "../../problem/arguments.js";
 import type { Check } from "../../problem/check.js";
 import { ARRAY_TYPES, type ElementType, type TypedArray } from "../../problem/elements.js";
@@ -64,6 +65,11 @@ export function argumentsOf(kernel: Field, context: Context): Record<string, Arg
     if (args.has(name)) throw declaration.error(`is a second argument named ${name}.`);
     args.set(name, argumentOf(declaration, index, context));
   }
+  const shared = kernel.get("SharedMemory");
+  if (context.language === "cuda" && shared.isPresent && shared.value !== 0) {
+    const bytes = context.names.numberFunction(shared);
+    args.set("SharedMemory", (p) => local(Uint8Array, bytes(p)));
+  }
   return Object.fromEntries(args);
 }
 
@@ -90,6 +96,9 @@ function argumentOf(declaration: Field, index: number, { names, language, folder
     return (p) => scalar(type, numeric(value(p)));
   }
   const length = size.isPresent ? lanes * float(constantOf(size, names.fixed)) : undefined;
+  if (memory === "Symbol") return symbol(data(length));
+  if (language === "cuda" && declaration.get("MemType").value === "Constant")
+    return symbol(data(length), { passed: true });
   const access = declaration.get("AccessType").optional()?.oneOf(["ReadOnly", "WriteOnly", "ReadWrite"]);
   if (access === "WriteOnly" && fillOf(declaration) === "Constant" && length !== undefined) {
     const fill = Number(fillValueOf(declaration, names));

@@ -1,12 +1,12 @@
 import { dirname, resolve } from "node:path";
 import { InputError, within } from "../../errors/input-error.js";
+import { parseJson } from "../../files/json.js";
 import { MEBIBYTE, readText } from "../../files/read.js";
 import { type Budget, limitsOf } from "../../problem/budget.js";
 import { type Language, languageOf, languageOfFile } from "../../problem/kernel.js";
 import type { Problem, RunDefaults } from "../../problem/problem.js";
 import type { Configuration } from "../../space/parameter.js";
 import type { SpaceDescription } from "../../space/space.js";
-import { parseJson } from "../json.js";
 import { argumentsOf, referencesOf } from "./arguments.js";
 import { Field } from "./field.js";
 import { launchOf } from "./launch.js";
@@ -93,7 +93,11 @@ function runDefaultsOf(document: Field, language: Language): RunDefaults {
   return {
     strategy: document.get("Search").get("Name").optional()?.text(),
     budget: budget.length > 0 ? budget : undefined,
-    device: chosen ? `opencl:${platform ?? 0}:${index ?? 0}` : undefined,
+    device: chosen
+      ? `opencl:${platform ?? 0}:${index ?? 0}`
+      : language === "cuda" && index
+        ? `cuda:${index}`
+        : undefined,
   };
 }
 

@@ -1,6 +1,6 @@
 import { type ParseError, parse } from "jsonc-parser";
 import { InputError } from "../../../errors/input-error.js";
-import { parseJson, placeIn } from "../../json.js";
+import { parseJson, placeIn } from "../../../files/json.js";
 import type { Warn } from "../assemble.js";
 import { isFields } from "../fields.js";
 import { tokensOf } from "./scan.js";

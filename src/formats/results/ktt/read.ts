@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { InputError, within } from "../../../errors/input-error.js";
+import { parseJson } from "../../../files/json.js";
 import { type Grid, isWellFormed } from "../../../problem/launch.js";
 import type { Result, Status } from "../../../problem/result.js";
 import type { Value } from "../../../space/parameter.js";
-import { parseJson } from "../../json.js";
 import { type Contents, type Header, rowAt } from "../assemble.js";
 import { headerFromExtras, withExtras } from "../extras.js";
 import {

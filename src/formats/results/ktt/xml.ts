@@ -1,7 +1,7 @@
 // KTT's XML is its JSON tree with scalars as attributes, and each list's items under a name of their own.
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { abridged, InputError, messageOf } from "../../../errors/input-error.js";
-import { placeIn } from "../../json.js";
+import { placeIn } from "../../../files/json.js";
 import { type Fields, isFields, quoted } from "../fields.js";
 import type { KttDocument } from "./write.js";
 

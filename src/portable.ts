@@ -15,6 +15,7 @@ export {
   output,
   scratch,
   struct,
+  symbol,
   u8,
   u16,
   u32,

@@ -28,7 +28,7 @@ export function batchedInC(shape: Shape): Problem {
   });
 }
 
-/** The same in OpenCL. */
+/** The same in OpenCL, which also runs as CUDA. */
 export function batchedInOpenCL(shape: Shape): Problem {
   return defineProblem({
     ...common(shape),

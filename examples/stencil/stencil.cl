@@ -2,6 +2,12 @@
 //
 // WG_X, WG_Y  The shape of a work-group. They matter only to the launch.
 // ROWS        How many rows each work-item does.
+#ifdef __CUDACC__
+#define __kernel __global__
+#define __global
+#define get_global_id(axis) (axis ? blockIdx.y * blockDim.y + threadIdx.y : blockIdx.x * blockDim.x + threadIdx.x)
+#endif
+
 __kernel void stencil(__global float *dst, __global const float *src, int width, int height) {
   const int x = get_global_id(0);
   for (int r = 0; r < ROWS; r++) {

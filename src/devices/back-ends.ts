@@ -14,6 +14,12 @@ export interface BackEndEntry {
 export const BACK_ENDS: readonly BackEndEntry[] = [
   { name: "c", languages: ["c", "c++"], load: async () => (await import("./c/back-end.js")).backEnd },
   { name: "opencl", languages: ["opencl"], load: async () => (await import("./opencl/back-end.js")).backEnd },
+  { name: "cuda", languages: ["cuda"], load: async () => (await import("./cuda/back-end.js")).backEnd },
+  {
+    name: "emulator",
+    languages: ["cuda", "opencl"],
+    load: async () => (await import("./emulator/back-end.js")).backEnd,
+  },
   { name: "webgpu", languages: ["wgsl"], load: async () => (await import("./webgpu/back-end.js")).backEnd },
   { name: "js", languages: ["js"], load: async () => (await import("./js/back-end.js")).backEnd },
 ];

@@ -4,14 +4,12 @@ import { bytesOf, elementTypeOf, sizeOf, type TypedArray, viewOf } from "../prob
 import type { CopyRange, Host, Queue } from "../problem/host.js";
 import { gridOf, isWellFormed } from "../problem/launch.js";
 import { unpack } from "../problem/layout.js";
-import { type PlainArgument, plain } from "../problem/plan.js";
+import { type PlainArgument, type PlainBuffer, plain } from "../problem/plan.js";
 import { kernelsOf, type Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { Failure } from "./device.js";
 import type { Job } from "./job.js";
 import type { Performance, Stage, Step } from "./steps.js";
-
-type PlainBuffer = PlainArgument & { readonly kind: "buffer" };
 
 export const MAX_QUEUES: number = 16;
 /** Between two reads. A loop that never ends must not fill the memory. */
@@ -107,7 +105,10 @@ class Score {
 
   private named(name: string): PlainArgument {
     const argument = this.args.find((each) => each.name === name);
-    if (argument?.kind === "buffer") return { name, kind: "buffer", type: argument.type, bytes: argument.bytes };
+    if (argument?.kind === "buffer") {
+      const { type, bytes, symbol } = argument;
+      return { name, kind: "buffer", type, bytes, symbol };
+    }
     if (argument) return argument;
     const names = this.args.map((each) => each.name);
     throw new InputError(`there is no argument ${name}.${didYouMean(name, names)}`);

@@ -1,8 +1,9 @@
+import type { SymbolUse } from "../problem/arguments.js";
 import type { ElementType } from "../problem/elements.js";
 import type { Language } from "../problem/kernel.js";
 import type { Grid } from "../problem/launch.js";
 import type { Packed } from "../problem/layout.js";
-import type { Measurements, Status } from "../problem/result.js";
+import type { Measurements, Resources, Status } from "../problem/result.js";
 import type { Configuration } from "../space/parameter.js";
 
 /** Plain facts about a device. Code above this folder acts on these, never on the kind of device. */
@@ -16,6 +17,8 @@ export interface DeviceInfo {
   readonly settings: Readonly<Record<string, string | number>>;
   /** Whether kernels run on the host's own cores. */
   readonly cpu: boolean;
+  /** Whether it only imitates a GPU, so that its times say nothing of any real device. */
+  readonly emulated?: boolean;
   /**
    * - `shared-builds`: what one process compiles, another can load.
    * - `private-builds`: a kernel runs only in the process that compiled it.
@@ -31,6 +34,9 @@ export interface DeviceInfo {
   /** Only devices that launch grids of threads have these. */
   readonly limits?: DeviceLimits;
 }
+
+/** Begins the name of an emulated device, and so goes wherever its results do. */
+export const EMULATED: string = "emulator, not a GPU,";
 
 export interface DeviceLimits {
   readonly groupSize: number;
@@ -86,12 +92,20 @@ export interface Manner {
 }
 
 export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
-  | { readonly kind: "buffer"; readonly buffer: B; readonly type: ElementType; readonly bytes: number }
+  | {
+      readonly kind: "buffer";
+      readonly buffer: B;
+      readonly type: ElementType;
+      readonly bytes: number;
+      readonly symbol?: SymbolUse | undefined;
+    }
   | { readonly kind: "value"; readonly packed: Packed }
   | { readonly kind: "local"; readonly bytes: number }
 );
 
 export interface Kernel<B = DeviceBuffer> {
+  /** If the compiler tells. */
+  readonly resources?: Resources | undefined;
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
   launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined, manner?: Manner): number | Promise<number>;
   /** Starts it and does not wait, on a device that has queues. `onFault` gets what shows late, instead of `finish`. */

@@ -3,6 +3,8 @@ import type * as Koffi from "koffi";
 import { messageOf } from "../errors/input-error.js";
 import { Unavailable } from "./device.js";
 
+export type NativeFunction = ReturnType<Koffi.LibraryHandle["func"]>;
+
 let loaded: typeof Koffi | undefined;
 
 /** Whether a call that runs beside the event loop has the stack that a compiler needs. */

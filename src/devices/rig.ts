@@ -25,6 +25,12 @@ export interface Specimen {
   readonly expected?: { readonly bytes: Uint8Array; readonly comparison: Comparison } | undefined;
 }
 
+/** A part of what a buffer holds at first. */
+export function initialPart({ initial }: Specimen, offset: number, bytes: number): Uint8Array {
+  if (offset + bytes <= initial.length) return initial.subarray(offset, offset + bytes);
+  return new Uint8Array(bytes).map((_, index) => initial[(offset + index) % initial.length]!);
+}
+
 /** A device with a problem's buffers on it. Every launch starts from the same data, whatever ran before. */
 export class Rig {
   private readonly buffers = new Map<string, Specimen & { readonly memory: DeviceBuffer }>();

@@ -25,9 +25,18 @@ export interface BufferArgument<T extends TypedArray = TypedArray, A extends Acc
   readonly type: ElementType;
   /** What the buffer holds at the start of every launch. */
   readonly data: T;
+  readonly symbol?: SymbolUse;
 }
 
+/** A buffer is copied to the CUDA variable of its name, `instead` of being passed to the kernel or `besides` that. */
+export type SymbolUse = "instead" | "besides";
+
 export type Access = "input" | "output" | "inout" | "scratch";
+
+/** Whether a buffer holds one value throughout when a launch begins. */
+export function startsUniform(access: Access): boolean {
+  return access === "output" || access === "scratch";
+}
 
 /** Whether a buffer holds results. */
 export function isWritten(access: Access): boolean {
@@ -126,7 +135,23 @@ export function scratch<T extends TypedArray>(Type: ArrayType<T>, length: number
 }
 
 /**
- * OpenCL local memory of `length` elements. In C and JavaScript it is plain scratch memory.
+ * The contents of the CUDA `__constant__` or `__device__` variable that has this argument's name. It is not among the
+ * kernel's parameters, unless it is also `passed`, as Kernel Tuner's constant memory is.
+ *
+ * @example
+ * args: { d_filter: symbol(weights) }
+ */
+export function symbol<T extends TypedArray>(
+  data: T,
+  { passed = false }: { readonly passed?: boolean } = {},
+): BufferArgument<T, "input"> {
+  if (!elementTypeOf(data)) throw new InputError("symbol() takes a typed array, such as Float32Array.from([1, 2, 3]).");
+  return { ...input(data), symbol: passed ? "besides" : "instead" };
+}
+
+/**
+ * OpenCL local memory of `length` elements. In CUDA it is dynamic shared memory, and not among the kernel's
+ * parameters. In C and JavaScript it is plain scratch memory.
  *
  * @example
  * args: { partial: (p) => local(Float32Array, p.WG) }

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../errors/input-error.js";
 import { refusingUnknownNames } from "../space/constraint.js";
 import { type Configuration, describeConfiguration, type Value } from "../space/parameter.js";
-import { type Argument, isBuffer, resolve } from "./arguments.js";
+import { type Argument, isBuffer, resolve, type SymbolUse } from "./arguments.js";
 import { type ElementType, sizeOf } from "./elements.js";
 import { type Grid, gridOf } from "./launch.js";
 import { type Packed, packScalar, packStruct } from "./layout.js";
@@ -9,10 +9,17 @@ import { kernelsOf, type Problem } from "./problem.js";
 
 /** An argument as plain data. A buffer's contents travel separately. */
 export type PlainArgument = { readonly name: string } & (
-  | { readonly kind: "buffer"; readonly type: ElementType; readonly bytes: number }
+  | {
+      readonly kind: "buffer";
+      readonly type: ElementType;
+      readonly bytes: number;
+      readonly symbol?: SymbolUse | undefined;
+    }
   | { readonly kind: "value"; readonly packed: Packed }
   | { readonly kind: "local"; readonly bytes: number }
 );
+
+export type PlainBuffer = Extract<PlainArgument, { readonly kind: "buffer" }>;
 
 /** The text of each macro, by name. */
 export type Macros = Readonly<Record<string, string>>;
@@ -57,7 +64,10 @@ export function planOf(problem: Problem, configuration: Configuration): Plan {
 }
 
 export function plain(name: string, argument: Argument, p: Configuration): PlainArgument {
-  if (isBuffer(argument)) return { name, kind: "buffer", type: argument.type, bytes: argument.data.byteLength };
+  if (isBuffer(argument)) {
+    const { type, data, symbol } = argument;
+    return { name, kind: "buffer", type, bytes: data.byteLength, ...(symbol && { symbol }) };
+  }
   const resolved = resolve(argument, p);
   switch (resolved?.kind) {
     case "struct":

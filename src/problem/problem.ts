@@ -64,7 +64,7 @@ export interface ProblemDescription<P extends ParameterLists, A, K extends strin
   readonly kernels?: { readonly [N in K]: KernelDescription<ConfigurationOf<P>> };
   /** One run of a composition. It may loop, copy, compute, and use several queues; all of that is timed. */
   readonly host?: NoInfer<(host: Host<K, ArgumentValues<A>>, p: ConfigurationOf<P>) => void | Promise<void>>;
-  /** Each reaches a C or OpenCL kernel as a macro, and a JavaScript one in an object after its arguments. */
+  /** Each reaches a C, OpenCL or CUDA kernel as a macro, and a JavaScript one in an object after its arguments. */
   readonly parameters: P;
   readonly constraints?: readonly ((p: ConfigurationOf<P>) => boolean)[];
   /** Groups of parameters whose effects on the time add up, so that each can be searched by itself. */
@@ -73,7 +73,7 @@ export interface ProblemDescription<P extends ParameterLists, A, K extends strin
   readonly hostOnly?: NoInfer<readonly (keyof P)[]>;
   /** The untuned configuration. It is tried first, and the gain is reported against it. */
   readonly defaults?: NoInfer<ConfigurationOf<P>>;
-  /** Rounded up to whole groups. OpenCL needs it; C and JavaScript functions are called once. */
+  /** Rounded up to whole groups. A GPU kernel needs it; C and JavaScript functions are called once. */
   readonly launch?: Tunable<Launch, ConfigurationOf<P>>;
   /** For the compiler. Relative paths start at the kernel's folder. */
   readonly options?: Tunable<readonly string[], ConfigurationOf<P>>;
@@ -125,6 +125,12 @@ export interface Problem<C extends Configuration = Configuration, A = unknown> e
   readonly folder?: string | undefined;
 }
 
+const GRID_KERNELS: Partial<Record<Language, string>> = {
+  opencl: "an OpenCL kernel",
+  cuda: "a CUDA kernel",
+  wgsl: "a WGSL kernel",
+};
+
 const KEYS = [
   "kernel",
   "parameters",
@@ -165,15 +171,15 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
     throw new InputError("constraints must be a list of functions, such as [(p) => p.X * p.Y <= 256].");
   }
   if (defaults) requireListed(defaults, parameters);
-  if (!launch && !host && (language === "opencl" || language === "wgsl")) {
-    throw new InputError(`${language === "wgsl" ? "a WGSL" : "an OpenCL"} kernel needs a launch: { threads, group }.`);
+  if (!launch && !host && GRID_KERNELS[language]) {
+    throw new InputError(`${GRID_KERNELS[language]} needs a launch: { threads, group }.`);
   }
   if (independent) requireSoundGroups(independent, Object.keys(lists));
   if (hostOnly)
     requireKnownKeys("hostOnly", Object.fromEntries([hostOnly].flat().map((name) => [name, 0])), Object.keys(lists));
   if (size) requireSize(size);
   if (work) requireKnownKeys("work", work, ["bytes", "flops"]);
-  requireSoundArguments(args);
+  requireSoundArguments(args, language);
   requireSoundChecks(
     check,
     Object.keys(args).filter((name) => isBuffer(args[name])),
@@ -252,7 +258,7 @@ function requireListed(defaults: Configuration, parameters: readonly Parameter[]
   }
 }
 
-function requireSoundArguments(args: Problem["args"]): void {
+function requireSoundArguments(args: Problem["args"], language: Language): void {
   if (typeof args !== "object" || args === null || Array.isArray(args)) {
     throw new InputError("the problem needs args, such as { y: output(Float32Array, n), n: i32(n) }.");
   }
@@ -260,6 +266,9 @@ function requireSoundArguments(args: Problem["args"]): void {
     if (/^\d+$/.test(name)) throw new InputError(`args.${name}: JavaScript reorders numeric keys, so use a name.`);
     if (typeof argument !== "function" && !["buffer", "scalar", "local", "struct"].includes(argument?.kind)) {
       throw new InputError(`args.${name} must come from input, output, inout, local, struct, or a type such as i32.`);
+    }
+    if (isBuffer(argument) && argument.symbol === "instead" && language !== "cuda") {
+      throw new InputError(`args.${name} is a symbol, which only CUDA has.`);
     }
   }
 }

@@ -28,6 +28,9 @@ export interface Result {
   readonly resources?: Resources | undefined;
 }
 
+/** Begins the name of a counter that comes from a model, and not from hardware. */
+export const MODELLED: string = "modelled_";
+
 /** Numbers by name. */
 export type Measurements = Readonly<Record<string, number>>;
 
@@ -49,6 +52,8 @@ export interface Resources {
   readonly sharedBytes?: number | undefined;
   /** For each thread. */
   readonly privateBytes?: number | undefined;
+  /** Of spilled registers, that a thread stores. */
+  readonly spillBytes?: number | undefined;
   readonly constantBytes?: number | undefined;
   readonly maxGroupSize?: number | undefined;
 }

@@ -99,10 +99,17 @@ export class Binder {
     slot.value = value;
   }
 
-  private bufferOf(slot: Slot, { type, access, data }: BufferArgument, value: unknown): LaunchArgument {
+  private bufferOf(slot: Slot, { type, access, data, symbol }: BufferArgument, value: unknown): LaunchArgument {
     const { device } = this;
     const bytes = data.byteLength;
-    const over = (buffer: DeviceBuffer): LaunchArgument => ({ name: slot.name, kind: "buffer", buffer, type, bytes });
+    const over = (buffer: DeviceBuffer): LaunchArgument => ({
+      name: slot.name,
+      kind: "buffer",
+      buffer,
+      type,
+      bytes,
+      symbol,
+    });
     const own = (): DeviceBuffer => {
       slot.own ??= device.allocate(bytes);
       return slot.own;

@@ -30,7 +30,7 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     const closure = closures[index]!;
     const variant = {
       entry: substituted(entry, own),
-      macros: language === "opencl" || language === "wgsl" ? visibleMacros(macrosOf(index), closure) : macrosOf(index),
+      macros: ["opencl", "cuda", "wgsl"].includes(language) ? visibleMacros(macrosOf(index), closure) : macrosOf(index),
       configuration: language === "js" ? configuration : undefined,
       options,
       includes: closure.revision,
@@ -46,7 +46,7 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     Object.entries(own).sort(),
     options,
     grid,
-    args.map((each) => (each.kind === "buffer" ? { name: each.name, kind: each.kind } : each)),
+    args.map((each) => (each.kind === "buffer" ? { name: each.name, kind: each.kind, symbol: each.symbol } : each)),
     ...closures.map(({ digest }) => digest),
     ...texts.filter((text) => text !== undefined),
   ]);

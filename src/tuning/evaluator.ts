@@ -46,7 +46,7 @@ export class Evaluator {
   }
 
   private async measure(candidate: Candidate, warm: Warm, wantsCounters: WantsCounters): Promise<TunedResult> {
-    const { runner, warmUpMs, compileMs } = warm;
+    const { runner, warmUpMs, compiled } = warm;
     const { timeoutMs } = this.settings;
     const samplesMs: number[] = [];
     let counters: Measurements | undefined;
@@ -59,8 +59,8 @@ export class Evaluator {
       if (wantsCounters(median(samplesMs))) counters = await runner.profile(candidate.job, this.workload);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      return this.ledger.record(candidate, error, { compileMs });
+      return this.ledger.record(candidate, error, compiled);
     }
-    return this.ledger.record(candidate, samplesMs, { compileMs, counters });
+    return this.ledger.record(candidate, samplesMs, { ...compiled, counters });
   }
 }

@@ -1,3 +1,4 @@
+import { EMULATED } from "../devices/device.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result } from "../problem/result.js";
 import { keyOf, type Point } from "../space/parameter.js";
@@ -45,6 +46,8 @@ export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, cou
 
   const priors: Recording[] = [{ ...own, results: outdated }].filter(isInformative);
   for (const relative of relativesOf(journal.path, source.entry, space.parameters)) {
+    // The emulator's times would mislead a real device.
+    if (relative.device?.startsWith(EMULATED) && !setup.worker.device.emulated) continue;
     if (isInformative(relative) && priors.push(relative) === MAX_PRIORS) break;
   }
   return { stored: affordable(stored, baseline ? count - 1 : count).map(({ point }) => point), priors };

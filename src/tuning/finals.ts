@@ -41,9 +41,12 @@ export async function runFinals(trials: readonly Trial[], baseline: Trial | unde
     arena.ledger.recordFinal(key, outcomes);
   }
   return trials.map(({ candidate, result }) => {
-    const { configuration, reused, compileMs, counters } = result;
+    const { configuration, reused, compileMs, counters, resources } = result;
     const outcome = outcomes[candidate.job.key];
-    return { candidate, result: outcome ? { ...outcome, configuration, reused, compileMs, counters } : result };
+    return {
+      candidate,
+      result: outcome ? { ...outcome, configuration, reused, compileMs, counters, resources } : result,
+    };
   });
 }
 

@@ -1,4 +1,5 @@
 import { delimiter, dirname, resolve } from "node:path";
+import { OWN_INCLUDES } from "../devices/own-includes.js";
 import { withoutComments } from "../devices/source-text.js";
 import { isFile, MEBIBYTE, readText } from "../files/read.js";
 import type { Language } from "../problem/kernel.js";
@@ -26,7 +27,7 @@ export function includedFiles(root: Root): Map<string, string> {
   const add = (path: string): void => {
     if (!files.has(path) && isFile(path)) files.set(path, BINARY.test(path) ? "" : readText(path, MAX_SOURCE_BYTES));
   };
-  const folders = [root.folder, ...foldersIn(root, /^-(?:I|iquote|isystem|idirafter)(.+)/)];
+  const folders = [root.folder, ...foldersIn(root, /^-(?:I|iquote|isystem|idirafter)(.+)/), OWN_INCLUDES];
   if (root.language !== "opencl") folders.push(...environmentFolders());
   const scan = (text: string, folder: string): void => {
     if (root.language === "js") modulesIn(text, folder).forEach(add);

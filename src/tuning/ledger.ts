@@ -21,7 +21,7 @@ export interface Trial {
 /** A file of the kernel changed under the run, so what is measured from now on would be misfiled. */
 export class Edited extends Error {}
 
-type Details = Pick<Result, "compileMs" | "counters">;
+type Details = Pick<Result, "compileMs" | "counters" | "resources">;
 
 const MAX_MESSAGE = 4000;
 

@@ -15,10 +15,12 @@ export function kernelTunerMacros(grid: Grid | undefined, { words, variables }: 
 
 /**
  * Leaves out what the code cannot see, such as a group's size, so that candidates which differ only there share a
- * build. Not for C, whose system headers we do not read, and which heed macros such as NDEBUG.
+ * build. Not for C, whose system headers we do not read. Those of CUDA heed only NDEBUG and reserved names.
  */
 export function visibleMacros(macros: Macros, { words, pastes }: Closure): Macros {
-  return pastes ? macros : Object.fromEntries(Object.entries(macros).filter(([name]) => words.has(name)));
+  return pastes
+    ? macros
+    : Object.fromEntries(Object.entries(macros).filter(([name]) => words.has(name) || /^(_|NDEBUG$)/.test(name)));
 }
 
 /** One word for each option: "-O3 -g" is two, while "-I" and the folder after it are one. */

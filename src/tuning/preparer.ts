@@ -1,6 +1,6 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
 import type { Lane } from "../workers/pool.js";
-import type { Worker } from "../workers/worker.js";
+import type { Compiled, Worker } from "../workers/worker.js";
 import type { Workload } from "../workers/workload.js";
 import type { Candidate } from "./candidate.js";
 import type { Ledger, TunedResult } from "./ledger.js";
@@ -9,7 +9,7 @@ import type { Ledger, TunedResult } from "./ledger.js";
 export interface Warm {
   readonly runner: Worker;
   readonly warmUpMs: number;
-  readonly compileMs: number;
+  readonly compiled: Compiled;
 }
 
 /** The candidates that are ready to be timed, or need no timing. */
@@ -38,7 +38,7 @@ const MAX_BATCH = 12;
 
 /** Compiles candidates on all cores, and gives each the first launch that checks it and warms it up. */
 export class Preparer {
-  private readonly compileTimes = new WeakMap<Candidate, number>();
+  private readonly compiled = new WeakMap<Candidate, Compiled>();
   private recentCompileMs: number = 0;
 
   constructor(
@@ -79,7 +79,7 @@ export class Preparer {
       const fitting = Math.floor(PHASE_MS / 2 / this.recentCompileMs);
       const size = this.device.hosting === "shared-builds" ? Math.max(1, Math.min(share, fitting, MAX_BATCH)) : 1;
       const batch = phase.queue.splice(0, size);
-      const unbuilt = batch.filter((candidate) => !this.compileTimes.has(candidate));
+      const unbuilt = batch.filter((candidate) => !this.compiled.has(candidate));
       const started = performance.now();
       if (unbuilt.length > 1) await lane.builder.precompile(unbuilt.map(({ job }) => job));
       const eachMs = (performance.now() - started) / unbuilt.length;
@@ -90,9 +90,10 @@ export class Preparer {
 
   /** `spentMs` is the candidate's part of a build that it shared. */
   private async advance(candidate: Candidate, { builder, runner }: Lane, spentMs: number, phase: Phase): Promise<void> {
-    if (!this.compileTimes.has(candidate)) {
-      this.recentCompileMs = spentMs + (await builder.compile(candidate.job));
-      this.compileTimes.set(candidate, Number(this.recentCompileMs.toFixed(3)));
+    if (!this.compiled.has(candidate)) {
+      const { compileMs, resources } = await builder.compile(candidate.job);
+      this.recentCompileMs = spentMs + compileMs;
+      this.compiled.set(candidate, { compileMs: Number(this.recentCompileMs.toFixed(3)), resources });
     }
     // A runner that several lanes share may fall behind. What it skips stays compiled for the next phase.
     const wanted = (): boolean => builder === runner || candidate === phase.head || isOpen(phase, PHASE_MS);
@@ -100,7 +101,7 @@ export class Preparer {
       const warmUpMs = await runner.check(candidate.job, this.workload, wanted);
       if (warmUpMs === undefined) return;
       phase.launchedMs += warmUpMs;
-      phase.states.set(candidate, { runner, warmUpMs, compileMs: this.compileTimes.get(candidate)! });
+      phase.states.set(candidate, { runner, warmUpMs, compiled: this.compiled.get(candidate)! });
     };
     if (builder === runner) await check();
     else phase.checks.push(this.settle(candidate, phase, check).catch((error) => phase.errors.push(error)));
@@ -112,7 +113,7 @@ export class Preparer {
       await step();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      states.set(candidate, this.ledger.record(candidate, error, { compileMs: this.compileTimes.get(candidate) }));
+      states.set(candidate, this.ledger.record(candidate, error, { ...this.compiled.get(candidate) }));
     }
   }
 }

@@ -16,6 +16,7 @@ import { chooseDevice } from "../workers/survey.js";
 import { Worker, type WorkerSettings } from "../workers/worker.js";
 import { workloadOf } from "../workers/workload.js";
 import { type Candidate, candidateOf } from "./candidate.js";
+import { inDialectOf } from "./dialect.js";
 import { Sources } from "./sources.js";
 
 /** What the outputs must be, and the reference's part of the fingerprint. */
@@ -54,7 +55,7 @@ async function runKernel(
   settings: WorkerSettings,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const trusted = problemOfReference(problem, reference, first.configuration);
+  const trusted = inDialectOf(settings.device.id, problemOfReference(problem, reference, first.configuration));
   const sources = new Sources(trusted);
   const { job } = candidateOf(trusted, sources, trusted.defaults!);
   const buffers = buffersOf(problem);

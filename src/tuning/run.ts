@@ -76,6 +76,7 @@ export class Run {
     return {
       kernel: setup.source.entry,
       device: setup.worker.device.name,
+      emulated: setup.worker.device.emulated,
       size: setup.size,
       parameters: setup.space.parameters,
       space: setup.sizes,

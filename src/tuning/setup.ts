@@ -34,6 +34,10 @@ export interface Setup {
   readonly notes: readonly string[];
 }
 
+const EMULATED_TIMES =
+  "These are the emulator's times on this CPU, and say nothing of any GPU. " +
+  'Use this run to check candidates, and "kernelsmith inspect" to judge them.';
+
 /** Finds the device through `channel`, and does all that can show the problem to be unsound before any tuning. */
 export async function setUp(
   problem: Problem,
@@ -60,6 +64,7 @@ export async function setUp(
   const checked = answer.expectations.length > 0;
 
   const notes: string[] = [];
+  if (device.emulated) notes.push(EMULATED_TIMES);
   const unchecked = [...buffers].filter(
     ([name, { access }]) => isWritten(access) && !answer.expectations.some((each) => each.name === name),
   );

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { GPU_PRELUDE } from "../devices/own-includes.js";
 import { withoutComments } from "../devices/source-text.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
 import { isFile, pathOf, readText } from "../files/read.js";
@@ -9,6 +10,8 @@ import { includedFiles, MAX_SOURCE_BYTES } from "./includes.js";
 /** A kernel together with all that it includes under some options. */
 export interface Closure {
   readonly files: number;
+  /** Whether it includes the prelude that lets it serve both OpenCL and CUDA. */
+  readonly servesBoth: boolean;
   /** Of the included files' contents. */
   readonly digest: string;
   /** Also covers when they were saved, so that a build made during an edit is never found again. */
@@ -69,6 +72,7 @@ export class Source {
     const declarations = code.matchAll(/\b(?:u?int|unsigned|u?long|size_t|u?int\d+_t)\s+(\w+)/g);
     return {
       files: files.size,
+      servesBoth: files.has(GPU_PRELUDE),
       digest: digestOf(states.map(({ digest }) => digest)),
       revision: digestOf([states, this.salt]),
       words: new Set(code.match(/[A-Za-z_]\w*/g)),

@@ -5,6 +5,7 @@ import { isProblem, type Problem } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
+import { inDialectOf } from "./dialect.js";
 import { settingsOf, type TuneOptions } from "./options.js";
 import { Run } from "./run.js";
 import { setUp } from "./setup.js";
@@ -21,10 +22,11 @@ const HEAD_START = 3;
  * console.log(best?.configuration, best?.timeMs);
  */
 export function tune<C extends Configuration>(problem: Problem<C>, options?: TuneOptions): Promise<Tuning<C>>;
-export async function tune(problem: Problem, options: TuneOptions = {}): Promise<Tuning> {
+export async function tune(given: Problem, options: TuneOptions = {}): Promise<Tuning> {
   const started = performance.now();
-  if (!isProblem(problem)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
-  const settings = settingsOf(options, problem.run);
+  if (!isProblem(given)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
+  const settings = settingsOf(options, given.run);
+  const problem = inDialectOf(settings.device, given);
   for (const [index, prior] of settings.priors.entries()) requireRelated(`${index + 1}`, prior, [problem]);
   const { signal = new AbortController().signal } = options;
   // Processes take a while to start, so the first few do that while the problem is being set up.

@@ -21,6 +21,8 @@ export interface Tuning<C extends Configuration = Configuration> extends Recordi
   readonly results: readonly (TunedResult & { readonly configuration: C })[];
   /** Whether there was a reference to check outputs against. */
   readonly checked: boolean;
+  /** If so, the times are those of an imitation on the CPU, and say nothing of any GPU. */
+  readonly emulated?: boolean | undefined;
   readonly stoppedBy: StopReason;
   /** Absent only if the run was aborted before it began. */
   readonly space?: SpaceSizes;

@@ -46,12 +46,15 @@ const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf
     return null;
   },
   async compile({ job }) {
-    await kernels.compile(job);
-    return null;
+    const compiled = (await kernels.compile(job)).kernels;
+    return (compiled.length === 1 && compiled[0]!.resources) || null;
   },
   check: async ({ job }) => rig.check(await kernels.compile(job)),
   time: async ({ job, count }) => rig.time(await kernels.compile(job), count),
-  profile: async ({ job }) => (await rig.profile(await kernels.compile(job))) ?? null,
+  async profile({ job }) {
+    const measured = await rig.profile(await kernels.compile(job));
+    return measured ?? (await import("../devices/emulator/counters.js")).modelledCounters(job, rig, folders);
+  },
   async begin({ job }) {
     const executable = await kernels.compile(job);
     const args = rig.freshArguments(executable);

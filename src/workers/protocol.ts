@@ -5,7 +5,7 @@ import type { Step } from "../devices/steps.js";
 import type { Access } from "../problem/arguments.js";
 import type { Comparison } from "../problem/comparison.js";
 import type { ElementType } from "../problem/elements.js";
-import type { Measurements } from "../problem/result.js";
+import type { Measurements, Resources } from "../problem/result.js";
 
 /** Requests and replies are JSON on Node's own channel. The bytes of buffers follow them on this descriptor. */
 export const DATA_DESCRIPTOR: number = 4;
@@ -37,7 +37,8 @@ export interface Operations {
   open(request: { info: DeviceInfo }): null;
   load(request: { buffers: readonly BufferPlan[] }): null;
   precompile(request: { programs: readonly Program[] }): null;
-  compile(request: { job: Job }): null;
+  /** Gives what the kernel needs, if the compiler tells and there is only one. */
+  compile(request: { job: Job }): Resources | null;
   /** Launches on fresh data, compares the outputs, and gives the launch's time. */
   check(request: { job: Job }): number;
   time(request: { job: Job; count: number }): number[];
@@ -45,7 +46,7 @@ export interface Operations {
   begin(request: { job: Job }): null;
   perform(request: { steps: readonly ShippedStep[] }): number;
   end(request: { check: boolean }): null;
-  /** `null` from a kernel that has no counters. */
+  /** The device's counters, or else modelled ones, or else `null`. */
   profile(request: { job: Job }): Measurements | null;
   /** Sends a buffer's contents on the data descriptor. */
   read(request: { name: string }): null;

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { formatTime } from "../problem/budget.js";
 import { mismatch } from "../problem/comparison.js";
 import { type TypedArray, viewOf } from "../problem/elements.js";
-import type { Measurements } from "../problem/result.js";
+import type { Measurements, Resources } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted } from "./channel.js";
 import { conductIn } from "./remote-run.js";
 import type { Workload } from "./workload.js";
@@ -14,6 +14,11 @@ export interface WorkerSettings {
   readonly device: DeviceInfo;
   /** For one launch. */
   readonly timeoutMs: number;
+}
+
+export interface Compiled {
+  readonly compileMs: number;
+  readonly resources: Resources | undefined;
 }
 
 /** A process, and what has happened in it. */
@@ -61,8 +66,7 @@ export class Worker {
     );
   }
 
-  /** Gives the milliseconds that compiling took. */
-  compile(job: Job): Promise<number> {
+  compile(job: Job): Promise<Compiled> {
     return this.inTurn(job, (tenancy) => this.compileIn(tenancy, job));
   }
 
@@ -152,11 +156,15 @@ export class Worker {
     return tenancy;
   }
 
-  private async compileIn({ channel }: Tenancy, job: Job): Promise<number> {
+  private async compileIn({ channel }: Tenancy, job: Job): Promise<Compiled> {
     const ms = Math.max(MIN_COMPILE_LIMIT_MS, this.settings.timeoutMs);
     const started = performance.now();
-    await channel.request("compile", { job }, { ms, message: `compiling took more than ${formatTime(ms)}.` });
-    return performance.now() - started;
+    const resources = await channel.request(
+      "compile",
+      { job },
+      { ms, message: `compiling took more than ${formatTime(ms)}.` },
+    );
+    return { compileMs: performance.now() - started, resources: resources ?? undefined };
   }
 
   private async checkIn(tenancy: Tenancy, job: Job, workload: Workload): Promise<number> {

@@ -1,5 +1,5 @@
 import { digestOfBytes } from "../files/digest.js";
-import type { BufferArgument } from "../problem/arguments.js";
+import { type BufferArgument, startsUniform } from "../problem/arguments.js";
 import { bytesOf } from "../problem/elements.js";
 import type { Expectation } from "../problem/expectation.js";
 import type { BufferPlan, Shipment } from "./protocol.js";
@@ -28,9 +28,7 @@ export function workloadOf(
     return { length: bytes.length, digest: digestOfBytes(bytes) };
   };
   const plans = [...buffers].map(([name, { type, access, data }]): BufferPlan => {
-    const initial = ship(
-      access === "output" || access === "scratch" ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data),
-    );
+    const initial = ship(startsUniform(access) ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data));
     const plain = expectations.find((each) => each.name === name && !each.comparison.compare);
     const expected = plain && { ...ship(bytesOf(plain.expected)), comparison: plain.comparison };
     return { name, type, access, bytes: data.byteLength, initial, expected };

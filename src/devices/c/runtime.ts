@@ -1,6 +1,6 @@
-import { Failure } from "../device.js";
+import { fencedAllocator } from "../fenced-memory.js";
 import { ffi } from "../ffi.js";
-import { type HostBuffer, hostBuffer } from "../host-memory.js";
+import type { HostBuffer } from "../host-memory.js";
 
 /** runtime.c, which explains each of these. A mode is a `fenv_t`. */
 export interface Runtime {
@@ -13,17 +13,11 @@ export interface Runtime {
 
 export function loadRuntime(path: string): Runtime {
   const library = ffi().load(path);
-  const allocate = library.func("void *allocate(size_t)");
-  const release = library.func("void release(void *, size_t)");
   const capture = library.func("void capture_mode(void *)");
   const modeSize = Number(library.func("size_t mode_size()")());
   library.func("void remember_host()")();
   return {
-    allocate(bytes) {
-      const address: bigint | null = allocate(bytes);
-      if (!address) throw new Failure("launch-error", `there is no memory for a buffer of ${bytes} bytes.`);
-      return hostBuffer(new Uint8Array(ffi().view(address, bytes)), () => release(address, bytes));
-    },
+    allocate: fencedAllocator(library),
     captureMode() {
       const mode = new Uint8Array(modeSize);
       capture(mode);

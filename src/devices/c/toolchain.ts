@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { digestOf } from "../../files/digest.js";
 import { type DeviceInfo, Failure, type Folders, Unavailable } from "../device.js";
+import { fencedMemorySource } from "../fenced-memory.js";
 import { hostSettings, processorName } from "../host.js";
-import { buildLibrary, execute, type Toolchain } from "./compiler.js";
+import { runTool } from "../tool.js";
+import { buildLibrary, type Toolchain } from "./compiler.js";
 
 const REMEDY =
   "Install GCC or Clang (Debian, Ubuntu: apt install build-essential; macOS: xcode-select --install), or set CC.";
@@ -19,7 +20,7 @@ const FLAG_SETS: readonly (readonly string[])[] = [["-march=native"], ["-mcpu=na
 export async function findCompiler(folders: Folders): Promise<DeviceInfo> {
   if (process.platform === "win32") throw new Unavailable("the c device needs a POSIX system", "Run under WSL.");
   const { command, driver } = await firstCompiler(folders);
-  const native = await execute([...command, "-march=native", "-###", "-E", "-"], "", folders.scratch);
+  const native = await runTool([...command, "-march=native", "-###", "-E", "-"], { cwd: folders.scratch });
   // Virtual machines give many processors one name, so the instruction sets are part of the identity.
   const target = digestOf(native.output.match(/(?<=[ "])(-m[a-z]|\+)[\w=.+-]+/g));
   let firstFailure: Failure | undefined;
@@ -48,7 +49,7 @@ export async function findCompiler(folders: Folders): Promise<DeviceInfo> {
 async function firstCompiler({ scratch }: Folders): Promise<{ command: string[]; driver: string }> {
   const chosen = process.env.CC?.trim();
   for (const command of chosen ? [chosen.split(/\s+/)] : [["cc"], ["gcc"], ["clang"]]) {
-    const { ok, output } = await execute([...command, "--version"], "", scratch);
+    const { ok, output } = await runTool([...command, "--version"], { cwd: scratch });
     if (ok) return { command, driver: output.split("\n")[0]! };
   }
   throw new Unavailable(
@@ -69,6 +70,7 @@ export function toolchainOf(info: DeviceInfo): Toolchain {
 
 /** The path of runtime.c as a library. */
 export function buildRuntime(info: DeviceInfo, folders: Folders): Promise<string> {
-  const text = readFileSync(fileURLToPath(new URL("runtime.c", import.meta.url)), "utf8");
+  const own = readFileSync(new URL("runtime.c", import.meta.url), "utf8");
+  const text = `#define _GNU_SOURCE\n${fencedMemorySource()}${own}`;
   return buildLibrary(toolchainOf(info), { text, language: "c", folder: "/", options: [] }, folders);
 }

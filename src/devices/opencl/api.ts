@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import type { LibraryHandle } from "koffi";
 import { Failure, Unavailable } from "../device.js";
-import { ffi, hasRoomAside } from "../ffi.js";
+import { ffi, hasRoomAside, type NativeFunction } from "../ffi.js";
 
 /** A `cl_context`, `cl_mem` or any other of OpenCL's objects. */
 export type Handle = bigint;
@@ -99,7 +99,7 @@ const LOADERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
 
 /** The OpenCL 1.2 calls that we use, through the ICD loader. Sizes and handles are taken to be 64 bits wide. */
 export class OpenCL {
-  private readonly functions: ReadonlyMap<string, ReturnType<LibraryHandle["func"]>>;
+  private readonly functions: ReadonlyMap<string, NativeFunction>;
 
   constructor() {
     const library = openLoader();

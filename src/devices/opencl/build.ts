@@ -1,6 +1,7 @@
 import { existsSync, openSync } from "node:fs";
 import { resolve } from "node:path";
 import { Failure, type Program } from "../device.js";
+import { OWN_INCLUDES } from "../own-includes.js";
 import { withPreamble } from "../source-text.js";
 import { CL, errorName, type Handle, type OpenCL } from "./api.js";
 
@@ -46,7 +47,9 @@ export async function buildKernel({ cl, device, context }: Session, program: Pro
 
 function optionsOf({ options, folder }: Program): string {
   const located = (option: string): string => `-I ${withoutSpaces(resolve(folder, option.slice(2)))}`;
-  return ["-I.", ...options].map((option) => (option.startsWith("-I") ? located(option) : option)).join(" ");
+  return ["-I.", ...options, `-I${OWN_INCLUDES}`]
+    .map((option) => (option.startsWith("-I") ? located(option) : option))
+    .join(" ");
 }
 
 /** Options are one string, and PoCL splits it at spaces whatever the quotes. */

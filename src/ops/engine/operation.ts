@@ -30,7 +30,7 @@ export interface Operation {
 export interface PlanOptions {
   /** "estimate" (the default) takes a stored plan or a predicted one. "measure" tunes, unless that has been done. */
   readonly effort?: "estimate" | "measure" | undefined;
-  /** "c", "opencl", "webgpu", an id from `kernelsmith devices`, or "js". Default: "c", or "js" for a small array. */
+  /** "c", "opencl", "cuda", "webgpu", an id from `kernelsmith devices`, or "js". Default: "c", or "js" for a small array. */
   readonly device?: string | undefined;
   /** Run this configuration, instead of choosing one. Parameters that it lacks are as estimated. */
   readonly configuration?: Configuration | undefined;

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { backEndNamed } from "../../devices/back-ends.js";
+import { BACK_ENDS, backEndNamed } from "../../devices/back-ends.js";
 import { Failure } from "../../devices/device.js";
 import { InputError, messageOf } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
@@ -42,10 +42,9 @@ export class Runner implements PlanFacts {
       throw new InputError(`effort must be "estimate" or "measure", not ${shown(effort)}.`);
     }
     const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
-    if (name !== "js" && !operation.problems[name]) {
-      throw new InputError(
-        `${operation.name} runs on ${Object.keys(operation.problems).join(", ")} and js, not on ${name}.`,
-      );
+    if (name !== "js" && !problemFor(operation, name)) {
+      const able = BACK_ENDS.flatMap((each) => (problemFor(operation, each.name) ? each.name : []));
+      throw new InputError(`${operation.name} runs on ${able.join(", ")} and js, not on ${name}.`);
     }
     const runner = new Runner(operation, options);
     if (name === "js" || operation.bytes === 0) return runner;
@@ -101,7 +100,7 @@ export class Runner implements PlanFacts {
     });
     if (!site) return;
     try {
-      const problem = await operation.problems[device.split(":")[0]!]!(site);
+      const problem = await problemFor(operation, device.split(":")[0]!)!(site);
       const workshop = await Workshop.open(site.platform, problem);
       const [configuration, origin] = await this.choose(site, workshop);
       this.native = await Native.build(site, workshop, configuration);
@@ -135,6 +134,11 @@ export class Runner implements PlanFacts {
       throw error;
     }
   }
+}
+
+/** Our OpenCL kernels are CUDA kernels too. */
+function problemFor({ problems }: Operation, backEnd: string): Operation["problems"][string] | undefined {
+  return problems[backEndNamed(backEnd).languages.includes("cuda") ? "opencl" : backEnd];
 }
 
 /** Data to tune on, in which no two places are alike. */

@@ -6,7 +6,7 @@
 // STAGE_BYTES    Of a group's own memory.
 // WIDE_RECORDS   Whether too few records fit there, so that each group has a part of `stages` instead.
 // ELEMENT_BYTES  Of a word.
-#include "../gpu.h"
+#include "../element.h"
 #include "columns.h"
 
 #if WIDE_RECORDS

@@ -5,7 +5,7 @@
 // UNIT_GROUP_SIZE  Threads that move a unit.
 // STAGE_BYTES      Twice the longest unit.
 // ELEMENT_BYTES    Of a word.
-#include "../gpu.h"
+#include "../element.h"
 #include "columns.h"
 
 KERNEL void clear_flags(GLOBAL u32 *flags, u32 count) {

@@ -5,7 +5,7 @@
 //
 // GROUP_SIZE     Threads in a group.
 // ELEMENT_BYTES  Of a word.
-#include "../gpu.h"
+#include "../element.h"
 #include "columns.h"
 
 typedef struct {

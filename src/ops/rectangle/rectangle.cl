@@ -6,7 +6,7 @@
 // GROUP_SIZE     Threads in a group, up to MAX_GROUP. It and the parameters of the schedule only change the launches.
 //
 // A matrix has at most 4 GiB, so the index of an element fits in 32 bits.
-#include "../gpu.h"
+#include "../element.h"
 
 #define MAX_GROUP 256
 #define NOWHERE 0xffffffffu

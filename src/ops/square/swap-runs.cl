@@ -6,7 +6,7 @@
 // TILE           The side of a tile, in cells.
 // ORDER, BAND    Which tile a group takes: see block-order.h.
 // The last four reach it through its arguments and its launch.
-#include "../gpu.h"
+#include "../element.h"
 #include "block-order.h"
 
 KERNEL void swap_runs(GLOBAL element *data, u64 layers, u64 layer_stride, u32 side, u64 row_stride, u64 cell_stride,

@@ -6,7 +6,7 @@
 // COLUMNS, ROWS  The threads of a group. On a CPU a single one is best, since its loops are then plain ones.
 // PAD            Elements added to each row in shared memory, so that a column is spread over the banks.
 // ORDER, BAND    Which tile a group takes: see block-order.h. They are arguments.
-#include "../gpu.h"
+#include "../element.h"
 #include "block-order.h"
 
 // Goes through this thread's share of a tile.

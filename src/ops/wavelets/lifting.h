@@ -6,6 +6,13 @@
 typedef signed char i8;
 typedef SCALAR scalar;
 
+#if defined(__CUDACC__) && !INTEGER
+// No pragma keeps NVIDIA's compiler from fusing.
+#define PRODUCT(a, b) (sizeof(scalar) == 4 ? (scalar)__fmul_rn(a, b) : (scalar)__dmul_rn(a, b))
+#else
+#define PRODUCT(a, b) ((a) * (b))
+#endif
+
 // A block's coefficients depend on this many samples on either side of it.
 enum { HALO = 4 };
 
@@ -21,12 +28,12 @@ DEVICE scalar lifted(int step, scalar own, scalar before, scalar after) {
   const u32 change = (u32)((int)sum >> weights[step]);
   return (scalar)(step == INVERSE ? (u32)own - change : (u32)own + change);
 #else
-  const scalar change = weights[step] * (HAAR ? (step == 0 ? before : after) : before + after);
+  const scalar change = PRODUCT(weights[step], HAAR ? (step == 0 ? before : after) : before + after);
   return INVERSE ? own - change : own + change;
 #endif
 }
 
-DEVICE scalar scaled(int parity, scalar value) { return value * (parity ? HIGH_GAIN : LOW_GAIN); }
+DEVICE scalar scaled(int parity, scalar value) { return PRODUCT(value, (scalar)(parity ? HIGH_GAIN : LOW_GAIN)); }
 
 // Where a sample of a block is once the even ones have been put first.
 DEVICE u64 split_place(u64 at, u64 count) { return at / 2 + at % 2 * ((count + 1) / 2); }

@@ -11,7 +11,7 @@
 #endif
 #endif
 
-#include "../gpu.h"
+#include <kernelsmith/gpu.h>
 #include "exchange.h"
 #include "lifting.h"
 

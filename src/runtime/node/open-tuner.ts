@@ -1,14 +1,14 @@
-import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { backEndNamed, findingOf } from "../../devices/back-ends.js";
 import { pruneBuilds } from "../../devices/build-cache.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { homeFolder, privateFolder } from "../../files/home.js";
+import { makeScratch, removeScratch } from "../../files/scratch.js";
 import { strategyNamed } from "../../search/strategies.js";
 import { candidateOf } from "../../tuning/candidate.js";
+import { inDialectOf } from "../../tuning/dialect.js";
 import { Sources } from "../../tuning/sources.js";
 import { deviceAmong } from "../../workers/survey.js";
 import type { Platform } from "../platform.js";
@@ -24,11 +24,8 @@ export interface TunerOptions {
 /** More compilers than this would take too much from the application. */
 const MAX_PARALLEL = 4;
 
-/** Removed at exit, where their tuners were never closed. */
-const scratches = new Set<string>();
-
 /**
- * Opens a device in this process: "c", "js", "opencl", "webgpu", or an id from `kernelsmith devices`.
+ * Opens a device in this process: "c", "js", "opencl", "cuda", "webgpu", or an id from `kernelsmith devices`.
  * A candidate that segfaults or hangs here takes the application with it, unless its kernel has `vet`.
  *
  * @example
@@ -44,8 +41,7 @@ export async function openTuner(wanted: string, options: TunerOptions = {}): Pro
 export async function openPlatform(wanted: string, home: string): Promise<Platform> {
   const entry = backEndNamed(wanted.split(":")[0]!);
   const builds = privateFolder(home, "builds");
-  const scratch = mkdtempSync(join(privateFolder(home, "scratch"), `${process.pid}-`));
-  if (scratches.add(scratch).size === 1) process.on("exit", removeScratches);
+  const scratch = makeScratch(home);
   const folders = { builds, scratch };
   try {
     const info = deviceAmong(entry.name, await findingOf(entry, folders), wanted);
@@ -58,7 +54,8 @@ export async function openPlatform(wanted: string, home: string): Promise<Platfo
         ? MAX_PARALLEL
         : Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
       defaults: { frozen: process.env.KERNELSMITH_FROZEN === "1", verbose: process.env.KERNELSMITH_VERBOSE === "1" },
-      async load(problem) {
+      async load(given) {
+        const problem = inDialectOf(entry.name, given);
         if (!entry.languages.includes(problem.language)) {
           throw new InputError(`the ${entry.name} device cannot run a kernel in ${problem.language}.`);
         }
@@ -79,13 +76,4 @@ export async function openPlatform(wanted: string, home: string): Promise<Platfo
     removeScratch(scratch);
     throw error;
   }
-}
-
-function removeScratch(folder: string): void {
-  rmSync(folder, { recursive: true, force: true });
-  if (scratches.delete(folder) && scratches.size === 0) process.off("exit", removeScratches);
-}
-
-function removeScratches(): void {
-  scratches.forEach(removeScratch);
 }

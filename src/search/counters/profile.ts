@@ -1,5 +1,5 @@
 import type { Grid } from "../../problem/launch.js";
-import type { Measurements } from "../../problem/result.js";
+import { type Measurements, MODELLED } from "../../problem/result.js";
 
 /** A counter's name before Volta, its name from Volta on, and the factor that brings the latter to the former's unit. */
 type Names = readonly [before: string, since: string, factor?: number];
@@ -56,9 +56,10 @@ export function profileOf(counters: Measurements | undefined, grid?: Grid): Prof
   const values: Partial<Record<Counter, number>> = {};
   let sinceVolta = false;
   for (const [counter, [before, since, factor = 1]] of Object.entries(NAMES) as [Counter, Names][]) {
+    const older = counters[before] ?? counters[MODELLED + before];
     const newer = isReading(counters[since]);
     if (newer) values[counter] = counters[since]! * factor;
-    else if (isReading(counters[before])) values[counter] = counters[before]!;
+    else if (isReading(older)) values[counter] = older!;
     sinceVolta ||= newer;
   }
   if (Object.keys(values).length === 0) return undefined;

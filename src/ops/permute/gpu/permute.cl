@@ -6,7 +6,7 @@
 //             the destination. They differ in how a written element is found there.
 // STAGE       The elements in shared memory.
 // GROUP_SIZE  The threads of a group. Up to a warp of them go along a row.
-#include "../../gpu.h"
+#include "../../element.h"
 
 enum { MATCHING_LARGE, MATCHING_SMALL, ORTHOGONAL_DISTINCT, ORTHOGONAL_ARBITRARY };
 enum { TABLE = 256, MAX_COARSEN = 16, MAX_RANK = 32, TABLE_RANK = 8 };

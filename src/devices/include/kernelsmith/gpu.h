@@ -1,6 +1,4 @@
 // Lets one kernel serve OpenCL and CUDA. An axis is 0, 1 or 2.
-//
-// ELEMENT_BYTES  If it is defined, as 1, 2, 4, 8 or 16, `element` is a type of that size.
 #ifndef KERNELSMITH_GPU_H
 #define KERNELSMITH_GPU_H
 
@@ -9,6 +7,7 @@
 // PoCL 3.1 gives a function that is not inlined a copy of its own of a group's array.
 #define DEVICE static inline __attribute__((always_inline))
 #define GLOBAL global
+#define CONSTANT constant
 // SHARED declares an array in a group's memory, and IN_SHARED qualifies a pointer to one.
 #define SHARED local
 #define IN_SHARED local
@@ -17,6 +16,7 @@
 #define GROUP(axis) ((u32)get_group_id(axis))
 #define GROUPS(axis) ((u32)get_num_groups(axis))
 #define BARRIER() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
+#define FENCE() mem_fence(CLK_GLOBAL_MEM_FENCE)
 #define ATOMIC_OR(address, bits) atomic_or(address, bits)
 #define ATOMIC_ADD(address, amount) atomic_add(address, amount)
 typedef ulong u64;
@@ -24,6 +24,7 @@ typedef ulong u64;
 #define KERNEL extern "C" __global__
 #define DEVICE static __device__ inline
 #define GLOBAL
+#define CONSTANT const
 #define SHARED __shared__
 #define IN_SHARED
 #define ALONG(vector, axis) ((axis) == 0 ? vector.x : (axis) == 1 ? vector.y : vector.z)
@@ -32,6 +33,7 @@ typedef ulong u64;
 #define GROUP(axis) ALONG(blockIdx, axis)
 #define GROUPS(axis) ALONG(gridDim, axis)
 #define BARRIER() __syncthreads()
+#define FENCE() __threadfence()
 #define ATOMIC_OR(address, bits) atomicOr(address, bits)
 #define ATOMIC_ADD(address, amount) atomicAdd(address, amount)
 #define restrict __restrict__
@@ -42,16 +44,8 @@ typedef unsigned char u8;
 typedef unsigned short u16;
 typedef unsigned int u32;
 
-#if ELEMENT_BYTES == 1
-typedef u8 element;
-#elif ELEMENT_BYTES == 2
-typedef u16 element;
-#elif ELEMENT_BYTES == 4
-typedef u32 element;
-#elif ELEMENT_BYTES == 8
-typedef u64 element;
-#elif ELEMENT_BYTES == 16
-typedef uint4 element;
-#endif
+// A thread's place in the whole launch, and the launch's size.
+#define INDEX(axis) (GROUP(axis) * THREADS(axis) + THREAD(axis))
+#define EXTENT(axis) (GROUPS(axis) * THREADS(axis))
 
 #endif

@@ -1,0 +1,42 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Failure, type Folders, type Program } from "../device.js";
+import { gpuText } from "../dialect/text.js";
+import { OWN_INCLUDES } from "../own-includes.js";
+import { runTool } from "../tool.js";
+import { type Compiler, choosesTarget, type Output } from "./compiler.js";
+
+/** Gives nothing if there is no such command. */
+export async function openNvcc(command: string, { scratch }: Folders): Promise<Compiler | undefined> {
+  const ask = async (option: string): Promise<string> => (await runTool([command, option], { cwd: scratch })).output;
+  const [, major, minor] = /release (\d+)\.(\d+)/.exec(await ask("--version")) ?? [];
+  if (!major) return undefined;
+  return {
+    name: `nvcc ${major}.${minor}`,
+    major: Number(major),
+    targets: [...(await ask("--list-gpu-code")).matchAll(/^sm_(\d+)\r?$/gm)].map(([, target]) => Number(target)),
+    async compile(program, target, folders) {
+      const folder = mkdtempSync(join(folders.scratch, "nvcc-"));
+      return compile(command, program, target, folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+    },
+  };
+}
+
+async function compile(command: string, program: Program, target: string, folder: string): Promise<Output> {
+  // The pointer instantiates a template, and its value in the PTX is the name that C++ has mangled.
+  const pointer = `#line 1 "the problem's entry"\n__device__ void *ks_entry = (void *)&${program.entry};\n`;
+  const [source, binary] = [join(folder, "kernel.cu"), join(folder, "binary")];
+  writeFileSync(source, gpuText(program) + pointer);
+  const isWhole = target.startsWith("sm_");
+  const words = [
+    ...[command, isWhole ? "--cubin" : "--ptx", "--ptxas-options=-v", "--keep", "--keep-dir", folder, "-I."],
+    ...(choosesTarget(program.options) ? [] : [`--gpu-architecture=${target}`]),
+    ...[...program.options, `-I${OWN_INCLUDES}`, source, "-o", binary],
+  ];
+  const { ok, output: log } = await runTool(words, { cwd: program.folder });
+  if (!ok) throw new Failure("compile-error", log);
+  const kept = readdirSync(folder).find((name) => name.endsWith(".ptx"));
+  const ptx = readFileSync(kept ? join(folder, kept) : binary, "utf8");
+  const name = /\bks_entry = (?:generic\()?([\w$]+)/.exec(ptx)?.[1] ?? program.entry;
+  return { ptx, cubin: isWhole ? readFileSync(binary) : undefined, name, log };
+}

@@ -1,0 +1,41 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { digestOf } from "../../files/digest.js";
+import { cached } from "../build-cache.js";
+import type { Folders } from "../device.js";
+
+/** Headers by name. */
+export type Headers = Readonly<Record<string, string>>;
+
+/** What these declare for a kernel is built in, or in constants.h. */
+const NEEDLESS = [
+  ...["assert", "float", "limits", "math", "stddef", "stdio", "stdlib", "string"].flatMap((name) => [
+    `${name}.h`,
+    `c${name}`,
+  ]),
+  ...["cuda.h", "cuda_runtime.h", "cuda_runtime_api.h", "device_launch_parameters.h", "device_functions.h"],
+];
+
+export const CONSTANTS_HEADER: string = "kernelsmith_constants.h";
+
+/** Stand-ins for the host's headers, which kernels written for nvcc include and NVRTC does not have. */
+export function hostHeaders(): Headers {
+  const read = (name: string): string => readFileSync(new URL(name, import.meta.url), "utf8");
+  const integers = '#include "kernelsmith_integers.h"\n';
+  return {
+    ...Object.fromEntries(NEEDLESS.map((name) => [name, "\n"])),
+    ...{ "stdint.h": integers, cstdint: integers, "inttypes.h": integers, cinttypes: integers },
+    "kernelsmith_integers.h": read("integers.h"),
+    [CONSTANTS_HEADER]: read("constants.h"),
+  };
+}
+
+/** A folder in the build cache that holds these headers. */
+export function folderOf(headers: Headers, folders: Folders): Promise<string> {
+  return cached(folders, `${digestOf(headers)}.headers`, async (draft) => {
+    for (const [name, text] of Object.entries(headers)) {
+      mkdirSync(dirname(join(draft, name)), { recursive: true });
+      writeFileSync(join(draft, name), text);
+    }
+  });
+}

@@ -1,0 +1,22 @@
+import { BACK_ENDS } from "../devices/back-ends.js";
+import type { KernelDescription, Language } from "../problem/kernel.js";
+import { kernelsOf, type Problem } from "../problem/problem.js";
+import { Sources } from "./sources.js";
+
+const DIALECTS: readonly Language[] = ["opencl", "cuda"];
+
+/**
+ * A source that includes kernelsmith/gpu.h is both OpenCL and CUDA. This gives its problem in the device's first
+ * language, unless the problem states another that the device runs too.
+ */
+export function inDialectOf(device: string | undefined, problem: Problem): Problem {
+  const languages = BACK_ENDS.find(({ name }) => name === device?.split(":")[0])?.languages ?? [];
+  const [language = problem.language] = languages;
+  if (language === problem.language || ![language, problem.language].every((each) => DIALECTS.includes(each)))
+    return problem;
+  if (languages.includes(problem.language) && kernelsOf(problem).some(([, kernel]) => kernel.language)) return problem;
+  if (!new Sources(problem).each.every((source) => source.closure([], []).servesBoth)) return problem;
+  const restated = (kernel: KernelDescription): KernelDescription => ({ ...kernel, language });
+  const kernels = problem.kernels && Object.entries(problem.kernels).map(([name, each]) => [name, restated(each)]);
+  return { ...problem, language, kernel: restated(problem.kernel), kernels: kernels && Object.fromEntries(kernels) };
+}

@@ -7,9 +7,11 @@ export function addDevices(program: Command): void {
   program
     .command("devices")
     .description("list the devices that can run kernels here, and how to get the rest")
+    .option("--self-test", "try each feature of the cuda device on each NVIDIA GPU, and on the emulator")
     .option("--json", "print one JSON document")
-    .action(async ({ json }: { json?: boolean }) => {
+    .action(async ({ json, selfTest }: { json?: boolean; selfTest?: boolean }) => {
       const survey = await findDevices();
+      if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
       if (json) return printJson(survey);
       const entries = [
         ...survey.devices.map((device) => [device.id, device.name, detailsOf(device)]),

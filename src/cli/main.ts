@@ -5,6 +5,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { addConvert } from "./convert.js";
 import { addDevices } from "./devices.js";
 import { addExport } from "./export.js";
+import { addInspect } from "./inspect.js";
 import { addPermute } from "./permute.js";
 import { addReplay } from "./replay.js";
 import { addShow } from "./show.js";
@@ -25,7 +26,8 @@ const program = new Command("kernelsmith")
 Results and builds are kept in KERNELSMITH_HOME, or else in your cache folder.
 Exit status: 0 done, 1 no candidate worked or a run failed, 2 bad usage or input, 130 interrupted.`,
   );
-for (const add of [addTune, addSpace, addShow, addConvert, addExport, addReplay, addPermute, addDevices]) add(program);
+for (const add of [addTune, addInspect, addSpace, addShow, addConvert, addExport, addReplay, addPermute, addDevices])
+  add(program);
 
 try {
   await program.parseAsync();

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { bestOf } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
 import type { Recording } from "../problem/recording.js";
-import { isTimed } from "../problem/result.js";
+import { isTimed, MODELLED } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import { RESULTS_HELP, readTelling } from "./result-files.js";
 import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
@@ -25,11 +25,12 @@ export function addShow(program: Command): void {
 function summaryOf(recording: Recording): string {
   const { kernel = "A kernel", device, format, parameters, results } = recording;
   const title = style.bold(printable(`${kernel}${device ? ` on ${device}` : ""} (${format})`));
-  const counters = new Set(results.flatMap((result) => Object.keys(result.counters ?? {}))).size;
+  const counters = new Set(results.flatMap((result) => Object.keys(result.counters ?? {})));
+  const origin = [...counters].every((name) => name.startsWith(MODELLED)) ? "modelled" : "hardware";
   const size = `${counted(results.length, "configuration")} of ${counted(parameters.length, "parameter")}`;
   const account = [
     `${size}${results.length > 0 ? `: ${describeCounts(results)}` : ""}.`,
-    counters > 0 ? `It has ${counted(counters, "hardware counter")}.` : "",
+    counters.size > 0 ? `It has ${counted(counters.size, `${origin} counter`)}.` : "",
     describeFailures(results, false),
   ];
   const best = bestOf(results);

@@ -72,3 +72,10 @@ export function shellQuoted(word: string): string {
 export function paragraphs(groups: readonly (readonly (string | null | undefined)[])[]): string {
   return groups.map((lines) => `\n${lines.filter((line) => line).join("\n")}`).join("\n");
 }
+
+/** Prose, broken at spaces to fit the terminal. */
+export function wrapped(text: string, indent: string = ""): string {
+  const width = Math.max(20, Math.min(process.stdout.columns || 120, 120) - indent.length);
+  const lines = printable(text).match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+  return lines.map((line) => indent + line).join("\n");
+}

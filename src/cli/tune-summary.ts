@@ -33,7 +33,13 @@ export function summaryOf(tuning: Tuning): string {
   const gain =
     baseline && `  ${baseline.gain.toFixed(2)} times as fast as the untuned kernel (${formatTime(baseline.timeMs)})`;
   const caution = checked ? "" : "  unchecked: the problem has no reference";
-  return paragraphs([[leaderTable(tuning, best)], account, [describeBest(best), gain, caution], [recipeOf(best)]]);
+  const emulation = tuning.emulated ? "  emulated on the CPU: these are not GPU times" : "";
+  return paragraphs([
+    [leaderTable(tuning, best)],
+    account,
+    [describeBest(best), gain, caution, emulation],
+    [recipeOf(best)],
+  ]);
 }
 
 function recipeOf({ flags, launch, configuration }: Winner): string {

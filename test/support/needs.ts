@@ -1,7 +1,7 @@
 // A test of something that this machine lacks is skipped, unless KERNELSMITH_REQUIRE_ALL makes that a failure.
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findDevices } from "kernelsmith";
 import { beforeEach } from "vitest";
@@ -9,6 +9,13 @@ import { beforeEach } from "vitest";
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const publicData = (path = "") => inProject(`../shared/data/${path}`);
 export const python = process.env.KERNELSMITH_PYTHON ?? inProject(".venv/bin/python");
+/** pip's NVRTC, nvcc and CUDA headers. */
+export const cudaToolkit = join(
+  dirname(python),
+  "../lib",
+  (existsSync(python) && readdirSync(join(dirname(python), "../lib")).find((name) => name.startsWith("python"))) || "",
+  "site-packages/nvidia/cu13",
+);
 export const chromium =
   process.env.KERNELSMITH_CHROMIUM ??
   ["chromium", "chromium-browser", "google-chrome"]
@@ -42,6 +49,12 @@ export function needsDevice(name) {
 export const needsFile = (path) =>
   needs(() => !existsSync(path) && `${path} is missing. Run scripts/install-peers.sh.`);
 export const needsPython = () => needsFile(python);
+export function needsCudaToolkit() {
+  needsFile(join(cudaToolkit, "include/cuda.h"));
+  beforeEach(() => {
+    process.env.CUDA_PATH = cudaToolkit;
+  });
+}
 export const needsCommand = (name) => needs(() => spawnSync(name, ["--version"]).error && `${name} is not installed.`);
 export const needsPublicData = () => needs(() => !existsSync(publicData()) && "../shared/data is absent.", false);
 export const needsChromium = () =>

@@ -1,6 +1,7 @@
 // What `kernelsmith` and `kernelsmith/web` both export. Nothing here reaches Node.
 export type { DeviceInfo, DeviceLimits } from "./devices/device.js";
 export { InputError } from "./errors/input-error.js";
+export { type Accuracy, type ErrorMetric, errorOf } from "./problem/accuracy.js";
 export type { Argument, BufferArgument, LocalArgument, ScalarArgument, StructArgument } from "./problem/arguments.js";
 export {
   f32,
@@ -20,6 +21,7 @@ export {
   u16,
   u32,
   u64,
+  withPrecision,
 } from "./problem/arguments.js";
 export { type Best, bestOf } from "./problem/best.js";
 export type { Budget, Duration } from "./problem/budget.js";
@@ -27,11 +29,15 @@ export type { Check, Checks } from "./problem/check.js";
 export { type ChoiceTable, type ExportedChoice, nearestChoice } from "./problem/choices.js";
 export type { ElementType, TypedArray } from "./problem/elements.js";
 export { generate, type RandomOptions, random } from "./problem/generators.js";
+export { type Goal, type Limit, type Objective, paretoFront } from "./problem/goal.js";
+export type { GoalOptions, Penalty } from "./problem/goal-options.js";
 export type { CopyRange, Host, Queue } from "./problem/host.js";
 export type { KernelDescription, Language } from "./problem/kernel.js";
 export type { Grid, Launch } from "./problem/launch.js";
 export { structArray } from "./problem/layout.js";
+export type { Metrics, Observer, Timing } from "./problem/observer.js";
 export { callsToRepay, relativePerformance, type SearchCost, stepsToFind } from "./problem/payback.js";
+export { MATHS_POLICIES, PRECISIONS, type Precision } from "./problem/precision.js";
 export {
   defineProblem,
   type Problem,

@@ -49,7 +49,11 @@ function lineOf({ best, done, failed, count, remainingMs }: Progress): string {
     `${formatCount(done)}/${formatCount(count)}`,
     failed > 0 ? `${failed} failed` : "",
     left,
-    best ? `best ${formatTime(best.timeMs)}  ${describeConfiguration(best.configuration)}` : "none has worked yet",
+    best
+      ? `best ${formatTime(best.timeMs)}  ${describeConfiguration(best.configuration)}`
+      : done > failed
+        ? "none keeps the limits yet"
+        : "none has worked yet",
   ];
   return parts.filter((part) => part !== "").join("  ");
 }

@@ -5,11 +5,12 @@ import { strategyNamed } from "../search/strategies.js";
 import { type ReplayOptions, replay } from "../tuning/replay.js";
 import { searchSettingsOf } from "../tuning/search-options.js";
 import { repeated, wholeNumber } from "./flags.js";
+import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
 import { type FileReplay, replayTables } from "./replay-tables.js";
 import { RESULTS_HELP, readEach } from "./result-files.js";
 import { print, printJson, tell } from "./terminal.js";
 
-interface Flags extends Omit<ReplayOptions, "strategy" | "priors"> {
+interface Flags extends Omit<ReplayOptions, "strategy" | "priors">, GoalFlags {
   readonly strategy?: readonly string[];
   readonly prior?: readonly string[];
   readonly json?: boolean;
@@ -24,7 +25,7 @@ Examples:
   kernelsmith replay gemm-cache.json --budget 10m --parallel 8 --noisy`;
 
 export function addReplay(program: Command): void {
-  program
+  const command = program
     .command("replay")
     .description("compare search strategies on recorded results, without a device")
     .argument("<results...>", RESULTS_HELP)
@@ -36,14 +37,12 @@ export function addReplay(program: Command): void {
     .option("--seed <number>", "the first run's seed (default: 0)", wholeNumber)
     .option("--prior <results>", "results from another device or input, to guide the search; repeatable", repeated)
     .option("--noisy", "show the strategy one single timing of each configuration")
-    .option("--parallel <count>", "candidates that compile at once (default: 1)", wholeNumber)
-    .option("--json", "print one JSON document")
-    .addHelpText("after", EXAMPLES)
-    .action(run);
+    .option("--parallel <count>", "candidates that compile at once (default: 1)", wholeNumber);
+  withGoalFlags(command).option("--json", "print one JSON document").addHelpText("after", EXAMPLES).action(run);
 }
 
 async function run(files: readonly string[], flags: Flags): Promise<void> {
-  const { strategy: strategies = ["auto"], prior: priorFiles = [], json, ...options } = flags;
+  const { strategy: strategies = ["auto"], prior: priorFiles = [], json, ...options } = withGoalOptions(flags);
   // All that can be refused is refused before the first search, which may be long.
   const { conditions } = searchSettingsOf(options);
   const unguided = strategies.filter((name) => !strategyNamed(name).learns);

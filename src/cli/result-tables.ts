@@ -1,42 +1,92 @@
 import { abridged } from "../errors/input-error.js";
 import type { Best } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
+import { FASTEST, isAboutTime, meets, metricOf, namesIn, paretoFront, ranked } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
-import { type Result, ranked, STATUSES } from "../problem/result.js";
+import { isTimed, type Result, STATUSES, type Timed } from "../problem/result.js";
 import { spreadOf } from "../problem/statistics.js";
 import { describeConfiguration } from "../space/parameter.js";
 import { counted, formatCount, printable, style, table } from "./terminal.js";
 
 const ROWS = 8;
+const FRONT_ROWS = 20;
+const UNITS: ReadonlyMap<string, string> = new Map([
+  ["energy", " J"],
+  ["power", " W"],
+  ["time", " ms"],
+]);
 const MESSAGE_LINES = 20;
 
-/** The fastest few. Parameters that have one value are left out. */
-export function leaderTable({ parameters, results }: Recording, best: Best): string {
+/** The best few, or under several objectives the Pareto front. Parameters that have one value are left out. */
+export function leaderTable({ parameters, results, goal = FASTEST }: Recording, best: Best): string {
   const varying = parameters
     .filter(({ values }) => values.length > 1 || parameters.length === 1)
     .map(({ name }) => name);
+  const metrics = namesIn(goal).filter((name) => name !== "time");
+  const front = goal.objectives.length > 1 ? paretoFront(results, goal) : undefined;
   const ties = new Set(best.ties);
-  const rows = ranked(results)
-    .slice(0, ROWS)
-    .map(({ configuration, timeMs, samplesMs }, rank) => [
-      ...varying.map((name) => abridged(String(configuration[name]), 30)),
-      formatTime(timeMs),
-      samplesMs.length > 2 ? formatSpread(spreadOf(samplesMs)) : "",
-      rank === 0
-        ? "best"
-        : `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : timeMs < best.timeMs ? " before the final" : ""}`,
-    ]);
-  return table([...varying, "time", "spread", ""], rows, [varying.length + 2]);
+  const remarkOn = ({ configuration, timeMs }: Timed): string => {
+    if (configuration === best.configuration) return "best";
+    const isEarlier = timeMs < best.timeMs && isAboutTime(goal);
+    return `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : isEarlier ? " before the final" : ""}`;
+  };
+  const shown = front ? thinned(front, FRONT_ROWS) : ranked(results, goal).slice(0, ROWS);
+  const rows = shown.map((result) => [
+    ...varying.map((name) => abridged(String(result.configuration[name]), 30)),
+    ...metrics.map((name) => formatMetric(name, metricOf(result, name))),
+    formatTime(result.timeMs),
+    result.samplesMs.length > 2 ? formatSpread(spreadOf(result.samplesMs)) : "",
+    remarkOn(result),
+  ]);
+  const heading = [...varying, ...metrics, "time", "spread", ""];
+  const part = front && shown.length < front.length ? `, of which ${shown.length} are shown` : "";
+  const title = front ? `The Pareto front has ${counted(front.length, "configuration")}${part}:\n` : "";
+  return title + table(heading, rows, [heading.length - 1]);
 }
 
-export function describeBest({ configuration, timeMs, spread, launches, confirmed, ties }: Best): string {
+/** Evenly, with both ends. */
+function thinned<T>(items: readonly T[], length: number): readonly T[] {
+  if (items.length <= length) return items;
+  return Array.from({ length }, (_, index) => items[Math.round((index * (items.length - 1)) / (length - 1))]!);
+}
+
+export function formatMetric(name: string, value: number): string {
+  if (name === "memory") return `${formatCount(value)} B`;
+  const isPlain = value === 0 || (Math.abs(value) >= 0.01 && Math.abs(value) < 1e6 && name !== "error");
+  return `${isPlain ? Number(value.toPrecision(4)) : value.toExponential(2)}${UNITS.get(name) ?? ""}`;
+}
+
+/** How many working results cannot win, and how near the nearest came if none can. */
+export function describeLimits({ results, goal = FASTEST }: Recording): string {
+  const working = results.filter(isTimed);
+  const missing = working.filter((result) => !meets(result, goal));
+  if (missing.length === 0) return "";
+  const bounds = Object.entries(goal.limits).flatMap(([name, { min, max }]) => {
+    const values = working
+      .map((result) => metricOf(result, name))
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    const nearest = (value: number | undefined): string =>
+      missing.length < working.length || value === undefined ? "" : ` (the nearest is ${formatMetric(name, value)})`;
+    return [
+      ...(min === undefined ? [] : [`${name} of at least ${formatMetric(name, min)}${nearest(values.at(-1))}`]),
+      ...(max === undefined ? [] : [`${name} of at most ${formatMetric(name, max)}${nearest(values[0])}`]),
+    ];
+  });
+  return printable(
+    `${formatCount(missing.length)} of those that work cannot win, which needs ${bounds.join(" and ") || "every objective"}.`,
+  );
+}
+
+export function describeBest({ configuration, metrics = {}, timeMs, spread, launches, confirmed, ties }: Best): string {
   const evidence = launches > 1 ? ` ${formatSpread(spread)} over ${counted(launches, "launch")}` : "";
   const lines = [
     `${style.bold(`Best: ${printable(describeConfiguration(configuration))}`)}`,
     `  ${formatTime(timeMs)}${evidence}`,
   ];
   if (confirmed) lines[1] += ties.length > 0 ? `; tied with ${counted(ties.length, "other")}` : "; no ties";
-  return lines.join("\n");
+  const measured = Object.entries(metrics).map(([name, value]) => `${name} ${formatMetric(name, value)}`);
+  return [...lines, ...(measured.length > 0 ? [printable(`  ${measured.join(", ")}`)] : [])].join("\n");
 }
 
 function formatSpread(share: number): string {

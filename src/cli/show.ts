@@ -5,7 +5,7 @@ import type { Recording } from "../problem/recording.js";
 import { isTimed, MODELLED } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import { RESULTS_HELP, readTelling } from "./result-files.js";
-import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { describeBest, describeCounts, describeFailures, describeLimits, leaderTable } from "./result-tables.js";
 import { counted, paragraphs, print, printable, printJson, style } from "./terminal.js";
 
 export function addShow(program: Command): void {
@@ -17,7 +17,7 @@ export function addShow(program: Command): void {
     .action(async (file: string, { json }: { json?: boolean }) => {
       const recording = await readTelling(file);
       const results = recording.results.map((result) => ({ ...result, reused: true }));
-      if (json) printJson({ ...recording, best: bestOf(results), results });
+      if (json) printJson({ ...recording, best: bestOf(results, recording.goal), results });
       else print(summaryOf(recording));
     });
 }
@@ -31,10 +31,15 @@ function summaryOf(recording: Recording): string {
   const account = [
     `${size}${results.length > 0 ? `: ${describeCounts(results)}` : ""}.`,
     counters.size > 0 ? `It has ${counted(counters.size, `${origin} counter`)}.` : "",
+    describeLimits(recording),
     describeFailures(results, false),
   ];
-  const best = bestOf(results);
-  if (!best) return title + paragraphs([account, ["No configuration worked."]]);
+  const best = bestOf(results, recording.goal);
+  if (!best)
+    return (
+      title +
+      paragraphs([account, [results.some(isTimed) ? "No configuration keeps the limits." : "No configuration worked."]])
+    );
   const medianMs = median(results.filter(isTimed).map(({ timeMs }) => timeMs));
   const gain = `  ${(medianMs / best.timeMs || 1).toFixed(2)} times as fast as the median (${formatTime(medianMs)})`;
   return title + paragraphs([account, [leaderTable(recording, best)], [describeBest(best), gain]]);

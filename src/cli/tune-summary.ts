@@ -1,7 +1,8 @@
 import { formatTime } from "../problem/budget.js";
+import { isTimed } from "../problem/result.js";
 import type { StopReason } from "../tuning/stopping.js";
 import type { Tuning, Winner } from "../tuning/tuning.js";
-import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { describeBest, describeCounts, describeFailures, describeLimits, leaderTable } from "./result-tables.js";
 import { counted, formatCount, paragraphs, printable, shellQuoted, style } from "./terminal.js";
 
 const REASONS: Readonly<Record<StopReason, string>> = {
@@ -25,11 +26,12 @@ export function summaryOf(tuning: Tuning): string {
     results.length > 0
       ? `${tally}: ${describeCounts(results)}${reused > 0 ? ` (${formatCount(reused)} from the store)` : ""}.`
       : "",
-    describeFailures(results, !best),
+    describeLimits(tuning),
+    describeFailures(results, !results.some(isTimed)),
     tuning.stoppedBy === "edited" ? tuning.notes.at(-1) : REASONS[tuning.stoppedBy],
   ];
-  if (!best)
-    return paragraphs([account, [style.bold(results.length > 0 ? "No candidate worked." : "Nothing was measured.")]]);
+  const lack = results.some(isTimed) ? "No candidate kept the limits." : "No candidate worked.";
+  if (!best) return paragraphs([account, [style.bold(results.length > 0 ? lack : "Nothing was measured.")]]);
   const gain =
     baseline && `  ${baseline.gain.toFixed(2)} times as fast as the untuned kernel (${formatTime(baseline.timeMs)})`;
   const caution = checked ? "" : "  unchecked: the problem has no reference";

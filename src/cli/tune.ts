@@ -4,18 +4,20 @@ import { InputError } from "../errors/input-error.js";
 import { pathOf } from "../files/read.js";
 import { isSameFile, requireWritable } from "../files/write.js";
 import { loadProblem } from "../formats/problem-file.js";
+import { ERROR_METRICS } from "../problem/accuracy.js";
 import { kernelsOf } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
 import type { TuneOptions } from "../tuning/options.js";
 import { tune } from "../tuning/tune.js";
 import { repeated, wholeNumber } from "./flags.js";
+import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
 import { ProgressLine } from "./progress-line.js";
 import { readEach } from "./result-files.js";
 import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
 
-interface Flags extends TuneOptions {
+interface Flags extends TuneOptions, GoalFlags {
   readonly prior?: readonly string[];
   readonly out?: string;
   readonly json?: boolean;
@@ -31,7 +33,7 @@ Examples:
   kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
 
 export function addTune(program: Command): void {
-  program
+  const command = program
     .command("tune")
     .description("find a kernel's fastest correct configuration")
     .argument("<problem>", "a .ts or .js module, or a T1 .json file")
@@ -48,14 +50,18 @@ export function addTune(program: Command): void {
     .option("--prior <results>", "results from another device or input, to guide the search; repeatable", repeated)
     .option("--timeout <time>", "the limit for one launch (default: 10s)")
     .option("--fresh", "measure again what is already stored, and take no guidance from it")
-    .option("--keep-going", "go on even if every candidate fails in the same way")
+    .option("--keep-going", "go on even if every candidate fails in the same way");
+  withGoalFlags(command)
+    .option("--error-metric <name>", `${ERROR_METRICS.join(", ")} (default: the problem's, or nrmse)`)
+    .option("--energy", "measure power and energy, by RAPL or NVML")
     .option("--out <file>", "write the results as T4")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action(run);
 }
 
-async function run(file: string, { out, json, prior: priorFiles = [], ...options }: Flags): Promise<void> {
+async function run(file: string, flags: Flags): Promise<void> {
+  const { out, json, prior: priorFiles = [], ...options } = withGoalOptions(flags);
   reserveStandardOutput();
   if (out !== undefined) requireWritable(out);
   const problem = await loadProblem(file);

@@ -1,10 +1,10 @@
 import { InputError, messageOf } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
-import { bytesOf, elementTypeOf, sizeOf, type TypedArray, viewOf } from "../problem/elements.js";
+import { elementTypeOf, sizeOf, type TypedArray } from "../problem/elements.js";
 import type { CopyRange, Host, Queue } from "../problem/host.js";
 import { gridOf, isWellFormed } from "../problem/launch.js";
 import { unpack } from "../problem/layout.js";
-import { type PlainArgument, type PlainBuffer, plain } from "../problem/plan.js";
+import { bytesFor, type PlainArgument, type PlainBuffer, plain, valuesIn } from "../problem/plan.js";
 import { kernelsOf, type Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { Failure } from "./device.js";
@@ -19,7 +19,7 @@ const MAX_STEPS = 100_000;
 export function conductorOf(problem: Problem, p: Configuration): Job["conduct"] {
   const { host } = problem;
   const kernels = kernelsOf(problem).map(([name]) => name);
-  return host && ((stage, args) => new Score(stage, kernels, args).play((given) => host(given, p)));
+  return host && ((stage, args) => new Score(stage, kernels, args, p).play((given) => host(given, p)));
 }
 
 /**
@@ -37,6 +37,7 @@ class Score {
     private readonly stage: Stage,
     private readonly kernels: readonly string[],
     private readonly args: readonly PlainArgument[],
+    private readonly p: Configuration,
   ) {}
 
   async play(direct: (host: Host) => unknown): Promise<number> {
@@ -60,15 +61,16 @@ class Score {
       queue: (index) => this.queue(index),
       barrier: () => this.add({ kind: "barrier" }),
       read: async (name) => {
-        const { type } = this.buffer(name);
+        const buffer = this.buffer(name);
         this.add({ kind: "read", name });
-        return viewOf(type, (await this.flush()).bytes!);
+        return valuesIn(buffer, (await this.flush()).bytes!);
       },
       write: (name, data, offset = 0) => {
         const buffer = this.buffer(name);
-        if (elementTypeOf(data) !== buffer.type) throw new InputError(`${name} takes a typed array of ${buffer.type}.`);
+        const type = buffer.precision ? "float64" : buffer.type;
+        if (elementTypeOf(data) !== type) throw new InputError(`${name} takes a typed array of ${type}.`);
         const start = offsetIn(buffer, offset, (data as TypedArray).length);
-        this.add({ kind: "write", name, offset: start, bytes: bytesOf(data as TypedArray).slice() });
+        this.add({ kind: "write", name, offset: start, bytes: bytesFor(buffer, data as TypedArray).slice() });
       },
     };
   }
@@ -84,7 +86,7 @@ class Score {
         const grid = launch && gridOf(launch);
         if (grid && !isWellFormed(grid)) throw new InputError(`${name} needs whole, positive launch sizes.`);
         const args = given.map((each, index) =>
-          typeof each === "string" ? this.named(each) : plain(`${index + 1}`, each, {}),
+          typeof each === "string" ? this.named(each) : plain(`${index + 1}`, each, this.p),
         );
         this.add({ kind: "launch", kernel, args, grid, queue });
       },
@@ -94,7 +96,7 @@ class Score {
 
   private copyOf(to: string, from: string, range: CopyRange): Omit<Step & { kind: "copy" }, "queue"> {
     const [target, source] = [this.buffer(to), this.buffer(from)];
-    if (to === from || target.type !== source.type) {
+    if (to === from || target.type !== source.type || target.precision !== source.precision) {
       throw new InputError(`a copy needs two different buffers of one type, which ${to} and ${from} are not.`);
     }
     const size = sizeOf(source.type);
@@ -106,8 +108,8 @@ class Score {
   private named(name: string): PlainArgument {
     const argument = this.args.find((each) => each.name === name);
     if (argument?.kind === "buffer") {
-      const { type, bytes, symbol } = argument;
-      return { name, kind: "buffer", type, bytes, symbol };
+      const { type, bytes, symbol, precision } = argument;
+      return { name, kind: "buffer", type, bytes, symbol, precision };
     }
     if (argument) return argument;
     const names = this.args.map((each) => each.name);

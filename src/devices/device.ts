@@ -3,6 +3,7 @@ import type { ElementType } from "../problem/elements.js";
 import type { Language } from "../problem/kernel.js";
 import type { Grid } from "../problem/launch.js";
 import type { Packed } from "../problem/layout.js";
+import type { Precision } from "../problem/precision.js";
 import type { Measurements, Resources, Status } from "../problem/result.js";
 import type { Configuration } from "../space/parameter.js";
 
@@ -15,6 +16,8 @@ export interface DeviceInfo {
   readonly driver: string;
   /** Whatever else changes its speed: cores, flags, environment variables. */
   readonly settings: Readonly<Record<string, string | number>>;
+  /** Where a GPU is on the PCI bus, if its driver tells. */
+  readonly busId?: string;
   /** Whether kernels run on the host's own cores. */
   readonly cpu: boolean;
   /** Whether it only imitates a GPU, so that its times say nothing of any real device. */
@@ -98,6 +101,7 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
       readonly type: ElementType;
       readonly bytes: number;
       readonly symbol?: SymbolUse | undefined;
+      readonly precision?: Precision | undefined;
     }
   | { readonly kind: "value"; readonly packed: Packed }
   | { readonly kind: "local"; readonly bytes: number }

@@ -1,5 +1,5 @@
 import type { Grid } from "../problem/launch.js";
-import type { PlainArgument } from "../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../problem/plan.js";
 import type { Device, Kernel, LaunchArgument, Program } from "./device.js";
 import { perform, type Stage } from "./steps.js";
 
@@ -30,4 +30,8 @@ export function execute(
 ): number | Promise<number> {
   if (!job.conduct) return kernels[0]!.launch(args, job.grid, manner);
   return job.conduct((steps) => perform(device, kernels, args, steps), args);
+}
+
+export function bufferIn({ args }: Pick<Job, "args">, name: string): PlainBuffer {
+  return args.find((each) => each.name === name) as PlainBuffer;
 }

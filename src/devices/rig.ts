@@ -1,6 +1,8 @@
 import type { Access } from "../problem/arguments.js";
 import { type Comparison, equalBytes, mismatchOfBytes } from "../problem/comparison.js";
-import { type ElementType, sizeOf } from "../problem/elements.js";
+import { type ElementType, sizeOf, viewOf } from "../problem/elements.js";
+import { bytesFor, type PlainBuffer } from "../problem/plan.js";
+import type { Precision } from "../problem/precision.js";
 import type { Measurements } from "../problem/result.js";
 import { type Device, type DeviceBuffer, Failure, type LaunchArgument, type Manner } from "./device.js";
 import { type Executable, execute } from "./job.js";
@@ -37,12 +39,20 @@ export class Rig {
   /** Jobs that were seen to leave their inputs alone. Restoring inputs after those would only disturb the caches. */
   private readonly respectful = new Set<string>();
   private readonly repeats = new Map<string, number>();
+  /** Of buffers whose precision is tuned: as they were given, and in each format that has been used. */
+  private readonly formats = new Map<string, Map<Precision, Specimen>>();
   private lastLaunched: string | undefined;
 
   constructor(readonly device: Device) {}
 
+  /** As they were given. */
   get specimens(): Specimen[] {
-    return [...this.buffers.values()];
+    return [...this.buffers.values()].map((each) => this.formats.get(each.name)?.get("float64") ?? each);
+  }
+
+  /** In the format of the last launch. */
+  specimen(name: string): Specimen {
+    return this.buffers.get(name)!;
   }
 
   /** Adds a buffer, or changes what is expected of it. */
@@ -104,6 +114,8 @@ export class Rig {
 
   /** Puts the buffers back as they began. */
   freshArguments({ job }: Executable): LaunchArgument[] {
+    for (const argument of job.args)
+      if (argument.kind === "buffer" && argument.precision) this.reformat(argument, argument.precision);
     const inputsIntact = this.inputsSeemIntact;
     for (const { access, bytes, memory, initial } of this.buffers.values()) {
       if (access === "input" && inputsIntact) continue;
@@ -148,6 +160,26 @@ export class Rig {
   release(): void {
     for (const { memory } of this.buffers.values()) memory.release();
     this.buffers.clear();
+    this.formats.clear();
+  }
+
+  /** A narrower format takes the start of the same memory. */
+  private reformat({ name, type, bytes }: PlainBuffer, precision: Precision): void {
+    const held = this.specimen(name);
+    if (!this.formats.has(name)) this.formats.set(name, new Map([["float64", held]]));
+    const formats = this.formats.get(name)!;
+    const exact = formats.get("float64")!;
+    if (!formats.has(precision)) {
+      formats.set(precision, {
+        ...exact,
+        type,
+        bytes,
+        initial: bytesFor({ precision }, viewOf("float64", exact.initial)),
+      });
+    }
+    if (held.initial === formats.get(precision)!.initial) return;
+    this.hold(formats.get(precision)!);
+    this.lastLaunched = undefined;
   }
 
   private get inputsSeemIntact(): boolean {

@@ -1,10 +1,11 @@
 import type { TracedLaunch } from "../devices/emulator/tracer/trace.js";
-import type { Job } from "../devices/job.js";
+import { bufferIn, type Job } from "../devices/job.js";
 import type { Stage, Step } from "../devices/steps.js";
 import { InputError } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
 import { startsUniform } from "../problem/arguments.js";
-import { bytesOf, type TypedArray } from "../problem/elements.js";
+import { sizeOf, type TypedArray } from "../problem/elements.js";
+import { bytesFor } from "../problem/plan.js";
 import { buffersOf, kernelsOf, type Problem } from "../problem/problem.js";
 import { Channel } from "../workers/channel.js";
 import { chooseDevice } from "../workers/survey.js";
@@ -31,8 +32,13 @@ export async function launchIn(
     [...buffersOf(problem)].map(([each, { data }]) => [each, data]),
   );
   let uniform = [...buffersOf(problem)].flatMap(([each, { access }]) => (startsUniform(access) ? each : []));
-  const contents: TracedLaunch["contents"] = (each, offset, bytes) =>
-    bytesOf(buffers[each]!).subarray(offset, offset + bytes);
+  const contents: TracedLaunch["contents"] = (each, offset, bytes) => {
+    const buffer = bufferIn(job, each);
+    return bytesFor(
+      buffer,
+      buffers[each]!.subarray(offset / sizeOf(buffer.type), (offset + bytes) / sizeOf(buffer.type)),
+    );
+  };
   if (!job.conduct) return { program: job.programs[0]!, grid: job.grid, args: job.args, contents, uniform };
 
   const isWanted = (step: Step): boolean =>

@@ -26,6 +26,8 @@ export interface BufferArgument<T extends TypedArray = TypedArray, A extends Acc
   /** What the buffer holds at the start of every launch. */
   readonly data: T;
   readonly symbol?: SymbolUse;
+  /** The parameter that chooses its format on the device. */
+  readonly precision?: string | undefined;
 }
 
 /** A buffer is copied to the CUDA variable of its name, `instead` of being passed to the kernel or `besides` that. */
@@ -47,6 +49,8 @@ export interface ScalarArgument<T extends number | bigint = number | bigint> {
   readonly kind: "scalar";
   readonly type: ElementType;
   readonly value: T;
+  /** The parameter that chooses its format. */
+  readonly precision?: string | undefined;
 }
 
 export interface LocalArgument {
@@ -150,6 +154,24 @@ export function symbol<T extends TypedArray>(
 }
 
 /**
+ * Lets a parameter choose the format of a float64 buffer or scalar. The tuner rounds the data to each of its values,
+ * and measures the error that follows.
+ *
+ * @example
+ * parameters: { X: PRECISIONS },
+ * args: { x: withPrecision("X", input(random(Float64Array, n))) }
+ */
+export function withPrecision<T extends BufferArgument<Float64Array> | ScalarArgument<number>>(
+  parameter: string,
+  argument: T,
+): T {
+  if (typeof parameter === "string" && argument?.type === "float64" && (isBuffer(argument) || isScalar(argument))) {
+    return { ...argument, precision: parameter };
+  }
+  throw new InputError("withPrecision takes a parameter's name, and a Float64Array buffer or an f64 scalar.");
+}
+
+/**
  * OpenCL local memory of `length` elements. In CUDA it is dynamic shared memory, and not among the kernel's
  * parameters. In C and JavaScript it is plain scratch memory.
  *
@@ -172,6 +194,8 @@ export function struct<const F extends Fields>(fields: F): StructArgument<F> {
   if (entries.length === 0) throw new InputError("struct() needs at least one member.");
   for (const [name, field] of entries) {
     const sound = elementTypeOf(field) ? (field as TypedArray).length > 0 : isStruct(field) || isScalar(field);
+    if (isScalar(field) && field.precision)
+      throw new InputError(`struct member ${name} cannot have a tuned precision.`);
     if (!sound) throw new InputError(`struct member ${name} must be a scalar such as i32(1), a struct or an array.`);
   }
   return { kind: "struct", fields };

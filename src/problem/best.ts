@@ -1,5 +1,6 @@
 import type { Configuration } from "../space/parameter.js";
-import { type Result, ranked } from "./result.js";
+import { type Goal, isAboutTime, ranked } from "./goal.js";
+import type { Measurements, Result } from "./result.js";
 import { isSlower, spreadOf } from "./statistics.js";
 
 /** Differences below this share do not outlast a change of process or of day. */
@@ -11,6 +12,7 @@ const MAX_TIE = 1.25;
 export interface Best<C extends Configuration = Configuration> {
   readonly configuration: C;
   readonly timeMs: number;
+  readonly metrics?: Measurements | undefined;
   /** Half the interquartile range of its launches, as a share of `timeMs`. */
   readonly spread: number;
   readonly launches: number;
@@ -20,16 +22,18 @@ export interface Best<C extends Configuration = Configuration> {
   readonly ties: readonly C[];
 }
 
-export function bestOf(results: readonly Result[]): Best | null {
-  const [winner, ...others] = ranked(results);
+export function bestOf(results: readonly Result[], goal?: Goal): Best | null {
+  const [winner, ...others] = ranked(results, goal);
   if (!winner) return null;
   const { configuration, timeMs, samplesMs, finalist = false } = winner;
-  const ties = others.filter(
+  const rivals = !goal || isAboutTime(goal) ? others : [];
+  const ties = rivals.filter(
     (other) => other.finalist && other.timeMs <= MAX_TIE * timeMs && !isSlower(other.samplesMs, samplesMs, TIE_MARGIN),
   );
   return {
     configuration,
     timeMs,
+    metrics: winner.metrics,
     spread: spreadOf(samplesMs),
     launches: samplesMs.length,
     confirmed: finalist,

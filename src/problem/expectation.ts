@@ -2,21 +2,25 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { didYouMean } from "../errors/suggestion.js";
 import { type Configuration, parameter } from "../space/parameter.js";
-import { isBuffer, isWritten, resolve } from "./arguments.js";
+import type { ErrorMetric } from "./accuracy.js";
+import { isWritten, resolve } from "./arguments.js";
 import { type Checks, checkOf } from "./check.js";
 import { type Comparison, comparisonOf } from "./comparison.js";
-import { ARRAY_TYPES, elementTypeOf, type TypedArray, viewOf } from "./elements.js";
+import { ARRAY_TYPES, elementTypeOf, isFloat, type TypedArray, viewOf } from "./elements.js";
 import { generate } from "./generators.js";
 import { languageOf } from "./kernel.js";
 import { unpack } from "./layout.js";
-import type { PlainArgument } from "./plan.js";
-import { buffersOf, type Problem, type ReferenceKernel } from "./problem.js";
+import { exactArguments, type PlainArgument } from "./plan.js";
+import { precisionNamed } from "./precision.js";
+import { buffersOf, type Problem, precisionParameters, type ReferenceKernel } from "./problem.js";
 
 /** What one buffer must hold after a launch. */
 export interface Expectation {
   readonly name: string;
   readonly expected: TypedArray;
   readonly comparison: Comparison;
+  /** If it is measured by this, only the comparison's range is used. */
+  readonly metric?: ErrorMetric | undefined;
 }
 
 export function isReferenceKernel(reference: unknown): reference is ReferenceKernel {
@@ -30,9 +34,13 @@ export function isReferenceKernel(reference: unknown): reference is ReferenceKer
  */
 export function problemOfReference(problem: Problem, reference: ReferenceKernel, first: Configuration): Problem {
   requireKnownKeys("reference", reference, ["kernel", "configuration", "launch", "options"]);
-  const { kernel, configuration = {}, launch, options = [] } = reference;
+  const { kernel, launch, options = [] } = reference;
+  const exact = precisionParameters(problem).map(({ name, values }) => [
+    name,
+    values.find((value) => precisionNamed(value) === "float64") ?? "float64",
+  ]);
+  const configuration: Configuration = { ...Object.fromEntries(exact), ...reference.configuration };
   const p = { ...first, ...configuration };
-  const args = Object.entries(problem.args).map(([name, each]) => [name, isBuffer(each) ? each : resolve(each, p)]);
   return {
     ...{ kind: "problem", kernel, language: languageOf("reference.kernel", kernel), folder: problem.folder },
     parameters: Object.entries(configuration).map(([name, value]) => parameter(name, [value])),
@@ -40,7 +48,7 @@ export function problemOfReference(problem: Problem, reference: ReferenceKernel,
     defaults: configuration,
     launch: launch ?? (problem.launch && resolve(problem.launch, p)),
     options,
-    args: Object.fromEntries(args),
+    args: exactArguments(problem, p),
     check: problem.check,
   };
 }
@@ -97,10 +105,25 @@ export function expectationsOf(problem: Problem, outputs: unknown, checks: Check
         `the reference gives ${values?.length ?? "no"} elements for ${name}, which has ${length}.${advice}`,
       );
     }
+    const { accuracy } = problem;
+    if (accuracy && (buffer.precision !== undefined || (accuracy.buffers?.includes(name) ?? isFloat(buffer.type)))) {
+      const exact = doublesOf(values);
+      return {
+        name,
+        expected: exact,
+        comparison: comparisonOf(name, check, exact),
+        metric: accuracy.metric ?? "nrmse",
+      };
+    }
     const expected =
       elementTypeOf(values) === buffer.type
         ? (values as TypedArray)
         : generate(ARRAY_TYPES[buffer.type], values.length, (index) => values[index]!);
     return { name, expected, comparison: comparisonOf(name, check, expected) };
   });
+}
+
+export function doublesOf(values: ArrayLike<number | bigint>): Float64Array {
+  if (elementTypeOf(values) === "float64") return values as Float64Array;
+  return generate(Float64Array, values.length, (index) => values[index]!);
 }

@@ -1,10 +1,11 @@
 import { InputError, messageOf } from "../errors/input-error.js";
 import { refusingUnknownNames } from "../space/constraint.js";
 import { type Configuration, describeConfiguration, type Value } from "../space/parameter.js";
-import { type Argument, isBuffer, resolve, type SymbolUse } from "./arguments.js";
-import { type ElementType, sizeOf } from "./elements.js";
+import { type Argument, isBuffer, resolve, type ScalarArgument, type SymbolUse } from "./arguments.js";
+import { bytesOf, type ElementType, sizeOf, type TypedArray, viewOf } from "./elements.js";
 import { type Grid, gridOf } from "./launch.js";
 import { type Packed, packScalar, packStruct } from "./layout.js";
+import { narrowed, PRECISIONS, type Precision, precisionNamed, storageOf, widened } from "./precision.js";
 import { kernelsOf, type Problem } from "./problem.js";
 
 /** An argument as plain data. A buffer's contents travel separately. */
@@ -14,6 +15,8 @@ export type PlainArgument = { readonly name: string } & (
       readonly type: ElementType;
       readonly bytes: number;
       readonly symbol?: SymbolUse | undefined;
+      /** Of one whose format is tuned. `type` and `bytes` are those of this format. */
+      readonly precision?: Precision | undefined;
     }
   | { readonly kind: "value"; readonly packed: Packed }
   | { readonly kind: "local"; readonly bytes: number }
@@ -66,20 +69,54 @@ export function planOf(problem: Problem, configuration: Configuration): Plan {
 export function plain(name: string, argument: Argument, p: Configuration): PlainArgument {
   if (isBuffer(argument)) {
     const { type, data, symbol } = argument;
-    return { name, kind: "buffer", type, bytes: data.byteLength, ...(symbol && { symbol }) };
+    const whole = { name, kind: "buffer", type, bytes: data.byteLength, ...(symbol && { symbol }) } as const;
+    if (argument.precision === undefined) return whole;
+    const precision = precisionAt(argument.precision, p);
+    return { ...whole, precision, type: storageOf(precision), bytes: data.length * sizeOf(storageOf(precision)) };
   }
   const resolved = resolve(argument, p);
   switch (resolved?.kind) {
     case "struct":
       return { name, kind: "value", packed: packStruct(resolved.fields) };
     case "scalar":
-      return { name, kind: "value", packed: packScalar(resolved.type, resolved.value) };
+      return { name, kind: "value", packed: packedAt(resolved, p) };
     case "local":
       // OpenCL refuses a size of 0, which is natural for a variant that uses no local memory.
       return { name, kind: "local", bytes: Math.max(1, resolved.length) * sizeOf(resolved.type) };
     default:
       throw new InputError("it must give a scalar, a struct or local memory. Buffers are the same for all candidates.");
   }
+}
+
+function precisionAt(parameter: string, p: Configuration): Precision {
+  const precision = precisionNamed(p[parameter]);
+  if (precision) return precision;
+  throw new InputError(`${parameter} is ${p[parameter]}, but a precision is one of ${PRECISIONS.join(", ")}.`);
+}
+
+function packedAt({ type, value, precision: parameter }: ScalarArgument, p: Configuration): Packed {
+  if (parameter === undefined) return packScalar(type, value);
+  const precision = precisionAt(parameter, p);
+  return packScalar(storageOf(precision), narrowed(Float64Array.of(Number(value)), precision)[0]!);
+}
+
+/** What a buffer's bytes hold. One of a tuned precision gives float64. */
+export function valuesIn({ type, precision }: Pick<PlainBuffer, "type" | "precision">, bytes: Uint8Array): TypedArray {
+  return precision ? widened(bytes, precision) : viewOf(type, bytes);
+}
+
+/** The bytes of some of a buffer's data, as a device holds them. */
+export function bytesFor({ precision }: Pick<PlainBuffer, "precision">, data: TypedArray): Uint8Array {
+  return bytesOf(precision ? narrowed(data as Float64Array, precision) : data);
+}
+
+/** The arguments at a configuration, as a reference gets them: in float64, whatever their tuned precision. */
+export function exactArguments({ args }: Problem, p: Configuration): Record<string, Argument> {
+  const exact = (argument: Argument): Argument => {
+    const resolved = isBuffer(argument) ? argument : resolve(argument, p);
+    return "precision" in resolved ? { ...resolved, precision: undefined } : resolved;
+  };
+  return Object.fromEntries(Object.entries(args).map(([name, each]) => [name, exact(each)]));
 }
 
 /** An entry's name may be a parameter, or have parameters as its template arguments. */

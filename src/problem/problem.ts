@@ -3,6 +3,7 @@ import { requireKnownKeys } from "../errors/known-keys.js";
 import { functionConstraint } from "../space/constraint.js";
 import { type Configuration, type Parameter, parameter, type Value } from "../space/parameter.js";
 import type { SpaceDescription } from "../space/space.js";
+import { type Accuracy, requireSoundAccuracy } from "./accuracy.js";
 import {
   type Argument,
   type BufferArgument,
@@ -14,10 +15,14 @@ import {
 import type { Budget } from "./budget.js";
 import { type Checks, requireSoundChecks } from "./check.js";
 import { isFloat } from "./elements.js";
+import { GOAL_KEYS, type GoalOptions, goalOf } from "./goal-options.js";
 import type { Host } from "./host.js";
 import { type KernelDescription, type Language, languageOf } from "./kernel.js";
 import type { Launch } from "./launch.js";
+import { type Metrics, type Observer, requireSoundMetrics } from "./observer.js";
+import { precisionNamed } from "./precision.js";
 import { requireSize, type Size } from "./size.js";
+import { requireListed, requireSoundArguments, requireSoundGroups, requireSoundPrecisions } from "./soundness.js";
 
 /** Each parameter's name and values. */
 export type ParameterLists = Readonly<Record<string, readonly Value[]>>;
@@ -58,7 +63,7 @@ export type Reference<A> =
   ((args: ArgumentValues<A>) => Expected<A> | Promise<Expected<A>>) | ReferenceKernel | Expected<A>;
 
 /** What `defineProblem` takes. */
-export interface ProblemDescription<P extends ParameterLists, A, K extends string = string> {
+export interface ProblemDescription<P extends ParameterLists, A, K extends string = string> extends GoalOptions {
   readonly kernel?: KernelDescription<ConfigurationOf<P>>;
   /** Instead of `kernel`, a composition: several in one language, which `host` launches. They share the parameters. */
   readonly kernels?: { readonly [N in K]: KernelDescription<ConfigurationOf<P>> };
@@ -86,6 +91,12 @@ export interface ProblemDescription<P extends ParameterLists, A, K extends strin
   /** What `export` files the winner under. Default: the whole-number scalars, or else the buffers' lengths. */
   readonly size?: Size;
   readonly work?: Work;
+  /** Measures outputs against the reference, instead of passing or failing them. Any tuned precision implies it. */
+  readonly accuracy?: NoInfer<Accuracy<BufferName<A>>>;
+  readonly metrics?: NoInfer<Metrics<ConfigurationOf<P>>>;
+  readonly observers?: NoInfer<readonly Observer<ConfigurationOf<P>>[]>;
+  /** Measure `power` and `energy`, even though no objective or limit names them. */
+  readonly energy?: boolean;
 }
 
 /** The least that one launch must do, from which its share of a device's peak follows. */
@@ -96,7 +107,7 @@ export interface Work {
 }
 
 /** Choices for a run that come with the problem. Those of the caller replace them. */
-export interface RunDefaults {
+export interface RunDefaults extends GoalOptions {
   readonly strategy?: string | undefined;
   readonly budget?: readonly Budget[] | undefined;
   readonly device?: string | undefined;
@@ -113,6 +124,10 @@ export interface Problem<C extends Configuration = Configuration, A = unknown> e
   readonly hostOnly?: readonly string[] | undefined;
   readonly size?: Size | undefined;
   readonly work?: Work | undefined;
+  readonly accuracy?: Accuracy | undefined;
+  readonly metrics?: Metrics | undefined;
+  readonly observers?: readonly Observer[] | undefined;
+  readonly energy?: boolean | undefined;
   readonly language: Language;
   readonly defaults?: C | undefined;
   readonly launch?: Tunable<Launch> | undefined;
@@ -141,7 +156,19 @@ const KEYS = [
   "args",
   "reference",
   "check",
-].concat("kernels", "host", "independent", "hostOnly", "size", "work");
+].concat(
+  "kernels",
+  "host",
+  "independent",
+  "hostOnly",
+  "size",
+  "work",
+  "accuracy",
+  "metrics",
+  "observers",
+  "energy",
+  GOAL_KEYS,
+);
 
 /**
  * Describes what to tune. The types of `p` and of the reference's arguments follow from `parameters` and `args`.
@@ -180,14 +207,21 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
   if (size) requireSize(size);
   if (work) requireKnownKeys("work", work, ["bytes", "flops"]);
   requireSoundArguments(args, language);
-  requireSoundChecks(
-    check,
-    Object.keys(args).filter((name) => isBuffer(args[name])),
-  );
+  const buffers = Object.keys(args).filter((name) => isBuffer(args[name]));
+  requireSoundChecks(check, buffers);
+  requireSoundPrecisions(args, parameters);
+  const { metrics, observers, energy, objectives, maxError, limits, penalty } = description;
+  const isMixed =
+    Object.values(args).some((each) => "precision" in each) || precisionParameters({ parameters }).length > 0;
+  const { accuracy = isMixed ? {} : undefined } = description as Pick<Problem, "accuracy">;
+  if (accuracy) requireSoundAccuracy(accuracy, buffers);
+  requireSoundMetrics(metrics, observers);
+  goalOf(description);
   const label = (test: unknown): string => `constraint "${abridged(String(test).replace(/\s+/g, " "))}"`;
   return {
     kind: "problem",
     ...{ kernel, kernels, host: host as Problem["host"], independent, hostOnly, size, work },
+    ...{ accuracy, metrics, observers, energy, run: { objectives, maxError, limits, penalty } },
     language,
     parameters,
     constraints: constraints.map((test) => functionConstraint(label(test), parameters, test)),
@@ -213,6 +247,17 @@ export function buffersOf({ args }: Problem): Map<string, BufferArgument> {
   return new Map(Object.entries(args).flatMap(([name, each]) => (isBuffer(each) ? [[name, each]] : [])));
 }
 
+/** Those that choose among our names for precisions. C's names may be a kernel's own business. */
+export function precisionParameters({
+  parameters,
+  args = {},
+}: Pick<Problem, "parameters"> & Partial<Problem>): Parameter[] {
+  const chosen = Object.values(args).map((each) => "precision" in each && each.precision);
+  return parameters.filter(
+    ({ name, values }) => chosen.includes(name) || values.every((value) => precisionNamed(value) === value),
+  );
+}
+
 export function sizeOfProblem(problem: Problem): Size {
   const scalars = Object.entries(problem.args).flatMap(([name, each]) =>
     typeof each === "object" && each.kind === "scalar" && !isFloat(each.type) ? [[name, Number(each.value)]] : [],
@@ -233,42 +278,4 @@ function mainKernelOf(
   const languages = [...new Set(all.map(([name, each]) => languageOf(`kernels.${name}`, each)))];
   if (languages.length > 1) throw new InputError(`kernels must be in one language, not ${languages.join(" and ")}.`);
   return { kernel: all[0]![1], language: languages[0]! };
-}
-
-function requireSoundGroups(groups: unknown, names: readonly string[]): void {
-  if (!Array.isArray(groups) || !groups.every(Array.isArray)) {
-    throw new InputError('independent must be a list of groups of parameters, such as [["A", "B"], ["C"]].');
-  }
-  for (const [index, name] of groups.flat().entries()) {
-    if (!names.includes(name)) throw new InputError(`independent names ${name}, which is not a parameter.`);
-    if (groups.flat().indexOf(name) < index) throw new InputError(`independent has ${name} in two places.`);
-  }
-}
-
-function requireListed(defaults: Configuration, parameters: readonly Parameter[]): void {
-  requireKnownKeys(
-    "defaults",
-    defaults,
-    parameters.map(({ name }) => name),
-  );
-  for (const { name, values } of parameters) {
-    if (!values.includes(defaults[name]!)) {
-      throw new InputError(`defaults.${name} is ${defaults[name]}, which is not among that parameter's values.`);
-    }
-  }
-}
-
-function requireSoundArguments(args: Problem["args"], language: Language): void {
-  if (typeof args !== "object" || args === null || Array.isArray(args)) {
-    throw new InputError("the problem needs args, such as { y: output(Float32Array, n), n: i32(n) }.");
-  }
-  for (const [name, argument] of Object.entries(args)) {
-    if (/^\d+$/.test(name)) throw new InputError(`args.${name}: JavaScript reorders numeric keys, so use a name.`);
-    if (typeof argument !== "function" && !["buffer", "scalar", "local", "struct"].includes(argument?.kind)) {
-      throw new InputError(`args.${name} must come from input, output, inout, local, struct, or a type such as i32.`);
-    }
-    if (isBuffer(argument) && argument.symbol === "instead" && language !== "cuda") {
-      throw new InputError(`args.${name} is a symbol, which only CUDA has.`);
-    }
-  }
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import type { Parameter } from "../space/parameter.js";
+import type { Goal } from "./goal.js";
 import type { Result } from "./result.js";
 import type { Size } from "./size.js";
 
@@ -20,6 +21,8 @@ export interface Recording {
   readonly problemSize?: readonly (number | string)[] | undefined;
   /** The input's size by name, in our own results. */
   readonly size?: Size | undefined;
+  /** What the run looked for, in our own results. Default: the fastest. */
+  readonly goal?: Goal | undefined;
   readonly parameters: readonly Parameter[];
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];

@@ -71,9 +71,3 @@ export type Timed<R extends Result = Result> = R & { readonly timeMs: number };
 export function isTimed<R extends Result>(result: R): result is Timed<R> {
   return result.timeMs !== null;
 }
-
-/** The working results, winner first: finalists by time, then the rest by time. */
-export function ranked<R extends Result>(results: readonly R[]): Timed<R>[] {
-  const tier = (result: Result): number => (result.finalist ? 0 : 1);
-  return results.filter(isTimed).sort((a, b) => tier(a) - tier(b) || a.timeMs - b.timeMs);
-}

@@ -1,6 +1,8 @@
 import { InputError } from "../errors/input-error.js";
 import type { BufferArgument } from "../problem/arguments.js";
 import type { TypedArray } from "../problem/elements.js";
+import { namesIn } from "../problem/goal.js";
+import { goalOf } from "../problem/goal-options.js";
 import type { KernelDescription } from "../problem/kernel.js";
 import { type ArgumentValues, isProblem, kernelsOf, type Problem, sizeOfProblem } from "../problem/problem.js";
 import { keyOfSize, requireSize, type Size } from "../problem/size.js";
@@ -183,6 +185,14 @@ function requireTunable(problem: Problem, { peak }: Rules): void {
   if (!problem.reference && !problem.defaults) {
     throw new InputError(
       "to tell right results from wrong, the problem needs a reference, or defaults that it can trust.",
+    );
+  }
+  if (
+    Object.values(problem.args).some((each) => "precision" in each) ||
+    namesIn(goalOf(problem.run ?? {})).join() !== "time"
+  ) {
+    throw new InputError(
+      "inside an application only time is tuned, on the caller's own types. Use tune for precisions, limits and other objectives.",
     );
   }
   if (peak) targetOf(peak, problem);

@@ -68,7 +68,7 @@ class Independent implements Strategy {
     const budget = context.budget && Math.ceil(context.budget / spaces.length);
     this.parts = spaces.map((space) => ({
       positions: new Set(space.parameters.flatMap(({ values }, position) => (values.length > 1 ? position : []))),
-      search: new Search(factory, { ...context, space, budget }),
+      search: new Search(factory, { ...context, space, budget, aims: undefined }),
       toldMs: Number.NaN,
     }));
     this.openings = context.space.shuffled(context.random);

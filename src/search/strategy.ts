@@ -18,12 +18,21 @@ export interface SearchContext {
   readonly parallel?: number | undefined;
   /** Whether the budget is a time, so that a cheap evaluation is worth more than a dear one. */
   readonly timed?: boolean | undefined;
+  /** If there are several objectives, or limits to keep. Outcomes then have `costs` and `excess`. */
+  readonly aims?: { readonly objectives: number; readonly limited: boolean } | undefined;
 }
 
 /** What evaluating a point showed. */
 export interface Outcome {
-  /** `null` for a failure. */
+  /**
+   * What to make small, or `null` for a failure. Under another objective than time it is a positive cost that stands
+   * for that, and for a result that misses a limit it includes the penalty.
+   */
   readonly timeMs: number | null;
+  /** That cost for each objective, with no penalty unless the user has chosen one. */
+  readonly costs?: readonly number[] | undefined;
+  /** In powers of ten, how far it is past its worst limit. It is 0 or less within them all. */
+  readonly excess?: number | undefined;
   /** The single timings behind `timeMs`, in the order taken, where they are known. */
   readonly samplesMs?: readonly number[] | undefined;
   /** The time that compiling and running it took, where that is known. */

@@ -42,12 +42,12 @@ function recordingOfGroup(run: RunEntry, { size, trials, best }: Group): Recordi
   return recordingOfRun({ ...run, size }, [...latest.values()]);
 }
 
-function recordingOfRun({ kernel, device, size, ...run }: RunEntry, results: readonly Result[]): Recording {
+function recordingOfRun({ kernel, device, size, goal, ...run }: RunEntry, results: readonly Result[]): Recording {
   const parameters = run.parameters.map((parameter) => {
     const used = results.map(({ configuration }) => configuration[parameter.name]!);
     return { ...parameter, values: [...new Set([...parameter.values, ...used])] };
   });
-  return { kernel, device, size, parameters, results };
+  return { kernel, device, size, ...(goal && { goal }), parameters, results };
 }
 
 /** The keys of the results that have been measured since the lists of values last differed from these. */

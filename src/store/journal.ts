@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { digestOfBytes } from "../files/digest.js";
 import { privateFolder } from "../files/home.js";
 import { causeOf } from "../files/read.js";
+import type { Goal } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import type { Size } from "../problem/size.js";
 import type { Parameter } from "../space/parameter.js";
@@ -18,6 +19,7 @@ export interface RunEntry {
   readonly device: string;
   readonly driver: string;
   readonly size?: Size | undefined;
+  readonly goal?: Goal | undefined;
   readonly parameters: readonly Parameter[];
 }
 

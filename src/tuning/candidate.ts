@@ -46,7 +46,11 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     Object.entries(own).sort(),
     options,
     grid,
-    args.map((each) => (each.kind === "buffer" ? { name: each.name, kind: each.kind, symbol: each.symbol } : each)),
+    args.map((each) =>
+      each.kind === "buffer"
+        ? { name: each.name, kind: each.kind, symbol: each.symbol, precision: each.precision }
+        : each,
+    ),
     ...closures.map(({ digest }) => digest),
     ...texts.filter((text) => text !== undefined),
   ]);

@@ -1,15 +1,17 @@
 import { Failure } from "../devices/device.js";
-import type { Measurements } from "../problem/result.js";
+import { type Goal, isOnlyAboutTime, meets } from "../problem/goal.js";
 import { median } from "../problem/statistics.js";
 import type { Pool } from "../workers/pool.js";
-import { overTheLimit, type WorkerSettings } from "../workers/worker.js";
-import type { Workload } from "../workers/workload.js";
+import { overTheLimit } from "../workers/worker.js";
 import type { Candidate } from "./candidate.js";
 import type { Ledger, Trial, TunedResult } from "./ledger.js";
 import { Preparer, type States, type Warm } from "./preparer.js";
 import { launchesWanted } from "./sampling.js";
+import type { Setup } from "./setup.js";
 
 type WantsCounters = (timeMs: number) => boolean;
+
+const MAX_AT_ONCE = 1024;
 
 /**
  * Turns candidates into results, in two alternating phases. First every core compiles and checks, since neither
@@ -21,11 +23,12 @@ export class Evaluator {
 
   constructor(
     pool: Pool,
-    private readonly workload: Workload,
+    private readonly setup: Pick<Setup, "workload" | "worker" | "gauges">,
     private readonly ledger: Ledger,
-    private readonly settings: WorkerSettings,
+    private readonly goal: Goal,
   ) {
-    this.preparer = new Preparer(pool.lanes(workload.bytes), workload, ledger, settings.device);
+    const { workload, worker } = setup;
+    this.preparer = new Preparer(pool.lanes(workload.bytes), workload, ledger, worker.device);
   }
 
   /**
@@ -40,27 +43,41 @@ export class Evaluator {
       while (!states.has(candidate)) await this.preparer.prepare(candidates.slice(index), states);
       const state = states.get(candidate)!;
       const result = "runner" in state ? await this.measure(candidate, state, wantsCounters) : state;
-      this.bestMs = Math.min(this.bestMs, result.timeMs ?? Infinity);
+      // Under any other goal, being slower than the fastest does not put a candidate out of the running.
+      if (isOnlyAboutTime(this.goal) && meets(result, this.goal)) this.bestMs = Math.min(this.bestMs, result.timeMs);
       yield { candidate, result };
     }
   }
 
   private async measure(candidate: Candidate, warm: Warm, wantsCounters: WantsCounters): Promise<TunedResult> {
-    const { runner, warmUpMs, compiled } = warm;
-    const { timeoutMs } = this.settings;
+    const { runner, checked, compiled } = warm;
+    const { workload, gauges } = this.setup;
     const samplesMs: number[] = [];
-    let counters: Measurements | undefined;
     try {
-      const wanted = (): number => launchesWanted(samplesMs, warmUpMs, this.bestMs);
-      for (let count = wanted(); count > 0; count = wanted()) {
-        samplesMs.push(...(await runner.time(candidate.job, this.workload, count)));
-        if (Math.min(...samplesMs) > timeoutMs) throw new Failure("timeout", overTheLimit(timeoutMs));
-      }
-      if (wantsCounters(median(samplesMs))) counters = await runner.profile(candidate.job, this.workload);
+      const seen = await gauges.observe(candidate.configuration, samplesMs, () =>
+        this.sample(candidate, warm, samplesMs),
+      );
+      const measured = { ...seen, ...(checked.error !== undefined && { error: checked.error }) };
+      const metrics = Object.keys(measured).length > 0 ? measured : undefined;
+      const counters = wantsCounters(median(samplesMs)) ? await runner.profile(candidate.job, workload) : undefined;
+      return this.ledger.record(candidate, samplesMs, { ...compiled, counters, metrics });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return this.ledger.record(candidate, error, compiled);
     }
-    return this.ledger.record(candidate, samplesMs, { ...compiled, counters });
+  }
+
+  private async sample({ job }: Candidate, { runner, checked }: Warm, samplesMs: number[]): Promise<void> {
+    const { workload, worker, gauges } = this.setup;
+    const ends = performance.now() + gauges.minMs;
+    const wanted = (): number => launchesWanted(samplesMs, checked.timeMs, this.bestMs);
+    for (let count = wanted(); count > 0; count = wanted()) {
+      samplesMs.push(...(await runner.time(job, workload, count)));
+      if (Math.min(...samplesMs) > worker.timeoutMs) throw new Failure("timeout", overTheLimit(worker.timeoutMs));
+    }
+    // These launches only keep the device busy for an observer, and could be too many to store.
+    for (let count = 1; performance.now() < ends; count = Math.min(2 * count, MAX_AT_ONCE)) {
+      await runner.time(job, workload, Math.ceil(Math.min(count, (ends - performance.now()) / median(samplesMs))) || 1);
+    }
   }
 }

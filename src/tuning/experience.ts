@@ -1,4 +1,5 @@
 import { EMULATED } from "../devices/device.js";
+import { type Goal, lossesOf, meets } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result } from "../problem/result.js";
 import { keyOf, type Point } from "../space/parameter.js";
@@ -19,7 +20,8 @@ export const NO_EXPERIENCE: Experience = { stored: [], priors: [] };
 
 interface Stored {
   readonly point: Point;
-  readonly timeMs: number;
+  /** By the first objective. */
+  readonly loss: number;
   /** Measured under the present lists of values. */
   readonly recent: boolean;
 }
@@ -29,10 +31,11 @@ const MAX_PRIORS = 4;
 const MIN_PRIOR_RESULTS = 6;
 
 /** `count` is the budget. */
-export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, count: number): Experience {
+export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, count: number, goal: Goal): Experience {
   const { space, baseline, source } = setup;
   const own = recordingOf(journal.entries);
   const recent = keysSince(journal.entries, space.parameters);
+  const lossOf = (result: Result): number => (meets(result, goal) ? lossesOf(result, goal)[0]! : Infinity);
   const stored: Stored[] = [];
   const outdated: Result[] = [];
   for (const result of own.results) {
@@ -40,7 +43,7 @@ export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, cou
     if (!point || (baseline && keyOf(point) === keyOf(baseline))) continue;
     const candidate = setup.candidateAt(point);
     const valid = ledger.recall(candidate);
-    if (valid) stored.push({ point, timeMs: valid.timeMs ?? Infinity, recent: recent.has(candidate.job.key) });
+    if (valid) stored.push({ point, loss: lossOf(valid), recent: recent.has(candidate.job.key) });
     else outdated.push(result);
   }
 
@@ -57,11 +60,11 @@ function isInformative({ results }: Recording): boolean {
   return results.filter(isTimed).length >= MIN_PRIOR_RESULTS;
 }
 
-/** The fastest that the budget allows, in their own order. Older ones get half of it, so that new values have a turn. */
+/** The best that the budget allows, in their own order. Older ones get half of it, so that new values have a turn. */
 function affordable(stored: readonly Stored[], count: number): Stored[] {
-  const fastest = (some: readonly Stored[], most: number): Stored[] =>
-    some.toSorted((a, b) => a.timeMs - b.timeMs || 0).slice(0, most);
+  const best = (some: readonly Stored[], most: number): Stored[] =>
+    some.toSorted((a, b) => a.loss - b.loss || 0).slice(0, most);
   const [recent, older] = [stored.filter(({ recent }) => recent), stored.filter(({ recent }) => !recent)];
-  const chosen = new Set(fastest([...recent, ...fastest(older, Math.ceil(count / 2))], count));
+  const chosen = new Set(best([...recent, ...best(older, Math.ceil(count / 2))], count));
   return stored.filter((each) => chosen.has(each));
 }

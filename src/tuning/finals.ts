@@ -1,10 +1,12 @@
 import { Failure } from "../devices/device.js";
 import { digestOf } from "../files/digest.js";
 import { TIE_MARGIN } from "../problem/best.js";
+import { type Goal, isAboutTime, lossesOf, meets, ranked } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import { isSlower, median } from "../problem/statistics.js";
 import type { Worker } from "../workers/worker.js";
 import type { Workload } from "../workers/workload.js";
+import type { Gauges } from "./gauges.js";
 import { type Ledger, resultOf, type Trial } from "./ledger.js";
 
 /** Where and for how long the finalists are compared. */
@@ -12,6 +14,8 @@ export interface Arena {
   readonly worker: Worker;
   readonly workload: Workload;
   readonly ledger: Ledger;
+  readonly gauges: Gauges;
+  readonly goal: Goal;
   /** After this long, only the least number of rounds is still run. */
   readonly allowanceMs: number;
 }
@@ -32,22 +36,40 @@ const MAX_HEATS = 3;
  * `baseline` runs with them, so that the gain is measured under the same conditions. Gives the trials, brought up to date.
  */
 export async function runFinals(trials: readonly Trial[], baseline: Trial | undefined, arena: Arena): Promise<Trial[]> {
-  const working = trials.filter(({ result }) => result.timeMs !== null).sort((a, b) => hopeOf(a) - hopeOf(b));
+  const { goal, gauges, ledger } = arena;
+  const working = contendersAmong(trials, goal);
   if (working.length === 0) return [...trials];
-  const key = digestOf(working.map(({ candidate, result }) => [candidate.job.key, result.timestamp]));
-  let outcomes = arena.ledger.recallFinal(key);
+  const key = digestOf([
+    ...working.map(({ candidate, result }) => [candidate.job.key, result.timestamp]),
+    ...(isAboutTime(goal) ? [] : [goal]),
+  ]);
+  let outcomes = ledger.recallFinal(key);
   if (!outcomes) {
-    outcomes = await runHeats(working, baseline && working.includes(baseline) ? baseline : undefined, arena);
-    arena.ledger.recordFinal(key, outcomes);
+    outcomes = await runHeats(working, baseline?.result.timeMs === null ? undefined : baseline, arena);
+    ledger.recordFinal(key, outcomes);
   }
   return trials.map(({ candidate, result }) => {
     const { configuration, reused, compileMs, counters, resources } = result;
     const outcome = outcomes[candidate.job.key];
     return {
       candidate,
-      result: outcome ? { ...outcome, configuration, reused, compileMs, counters, resources } : result,
+      result: outcome
+        ? gauges.complete({ ...outcome, configuration, reused, compileMs, counters, resources }, candidate)
+        : result,
     };
   });
+}
+
+/** Those that keep the limits, the most promising first. */
+function contendersAmong(trials: readonly Trial[], goal: Goal): Trial[] {
+  const able = trials.filter(({ result }) => meets(result, goal));
+  if (isAboutTime(goal)) return able.sort((a, b) => hopeOf(a) - hopeOf(b));
+  return inOrder(able, ({ result }) => result, goal);
+}
+
+function inOrder(trials: readonly Trial[], resultOf: (trial: Trial) => Result, goal: Goal): Trial[] {
+  const owners = new Map(trials.map((trial) => [resultOf(trial), trial]));
+  return ranked([...owners.keys()], goal).map((result) => owners.get(result)!);
 }
 
 function timeOf({ result }: Trial): number {
@@ -72,27 +94,36 @@ async function runHeats(
     const waiting = working.filter((trial) => !outcomeOf(trial));
     if (waiting.length === 0 && leader) break;
     // Another heat is due if the leader failed, or has proved slower than candidates that were left out.
-    const challengers = leader
-      ? waiting.filter((trial) => timeOf(trial) * UPSET < outcomeOf(leader!)!.timeMs!)
-      : waiting.filter((trial) => hopeOf(trial) <= REACH * hopeOf(waiting[0]!));
+    const challengers = challengersOf(waiting, leader && outcomeOf(leader), arena.goal);
     if (challengers.length === 0) break;
     const holders = [leader, baseline].filter((trial) => trial && outcomeOf(trial)?.timeMs !== null) as Trial[];
     const entrants = new Set([...holders, ...challengers.slice(0, MAX_ENTRANTS)]);
     for (const [key, outcome] of Object.entries(outcomes)) outcomes[key] = { ...outcome, finalist: undefined };
     for (const [{ candidate }, result] of await race(entrants, baseline, arena)) outcomes[candidate.job.key] = result;
     const finalists = [...entrants].filter((trial) => outcomeOf(trial)!.finalist);
-    leader = finalists.sort((a, b) => outcomeOf(a)!.timeMs! - outcomeOf(b)!.timeMs!)[0];
+    [leader] = inOrder(finalists, (trial) => outcomeOf(trial)!, arena.goal);
   }
   return outcomes;
 }
 
-/** Times the entrants in turns, dropping each once it is clearly slower than the leader. */
+function challengersOf(waiting: readonly Trial[], leading: Result | undefined, goal: Goal): readonly Trial[] {
+  if (!isAboutTime(goal)) {
+    const lossOf = (result: Result): number => lossesOf(result, goal)[0]!;
+    return waiting.filter(
+      ({ result }) => !leading || lossOf(result) + (UPSET - 1) * Math.abs(lossOf(result)) < lossOf(leading),
+    );
+  }
+  if (leading) return waiting.filter((trial) => timeOf(trial) * UPSET < leading.timeMs!);
+  return waiting.filter((trial) => hopeOf(trial) <= REACH * hopeOf(waiting[0]!));
+}
+
+/** Times the entrants in turns, dropping each once it is clearly slower than the leader, if time is the objective. */
 async function race(
   entrants: ReadonlySet<Trial>,
   baseline: Trial | undefined,
   arena: Arena,
 ): Promise<Map<Trial, Result>> {
-  const { worker, workload, ledger } = arena;
+  const { worker, workload, ledger, gauges, goal } = arena;
   const results = new Map<Trial, Result>();
   const running = new Map([...entrants].map((trial) => [trial, [] as number[]]));
   const attempt = async (trial: Trial, action: () => Promise<unknown>): Promise<void> => {
@@ -117,21 +148,31 @@ async function race(
     // The first round also builds and checks.
     if (round === 1) ends = performance.now() + arena.allowanceMs;
     if (round < MIN_ROUNDS) continue;
-    const fastest = [...running.values()].sort((a, b) => median(a) - median(b))[0]!;
-    for (const [trial, samples] of running) {
+    // The baseline may be the fastest and yet miss a limit.
+    const able = [...running].flatMap(([{ result }, samples]) => (meets(result, goal) ? [samples] : []));
+    const [fastest] = able.sort((a, b) => median(a) - median(b));
+    for (const [trial, samples] of fastest && isAboutTime(goal) ? running : []) {
       const margin = TIE_MARGIN + 0.4 / round;
-      if (!isSlower(samples, fastest, margin) || (trial === baseline && round < 2 * MIN_ROUNDS)) continue;
+      if (!isSlower(samples, fastest!, margin) || (trial === baseline && round < 2 * MIN_ROUNDS)) continue;
       dropped.set(trial, samples);
       running.delete(trial);
     }
     if (round >= (running.size > 1 ? MAX_ROUNDS : WANTED_ROUNDS) || performance.now() > ends) break;
   }
-  // A kernel that was right once may not be right again: it may keep state, or have a race.
-  for (const trial of [...running.keys()]) await attempt(trial, () => worker.check(trial.candidate.job, workload));
+  // A kernel that was right once may not be right again, or as near: it may keep state, or have a race.
+  const errors = new Map<Trial, number | undefined>();
+  for (const trial of [...running.keys()]) {
+    await attempt(trial, async () => errors.set(trial, (await worker.check(trial.candidate.job, workload))!.error));
+  }
   if (running.size === 0 && dropped.size > 0) {
     return new Map([...results, ...(await race(new Set(dropped.keys()), baseline, arena))]);
   }
-  for (const [trial, samples] of dropped) results.set(trial, resultOf(trial.candidate, samples));
-  for (const [trial, samples] of running) results.set(trial, { ...resultOf(trial.candidate, samples), finalist: true });
+  for (const [trial, samples] of [...dropped, ...running]) {
+    const { metrics: earlier } = trial.result;
+    const error = errors.get(trial);
+    const metrics = error === undefined ? earlier : { ...earlier, error: Math.max(error, earlier!.error!) };
+    const result = gauges.complete({ ...resultOf(trial.candidate, samples), metrics }, trial.candidate);
+    results.set(trial, running.has(trial) && meets(result, goal) ? { ...result, finalist: true } : result);
+  }
   return results;
 }

@@ -26,9 +26,18 @@ export function fingerprintOf(
     bytes,
     initial.digest,
   ]);
-  const checks = answer.expectations.map(({ name }) => {
+  const checks = answer.expectations.map(({ name, metric }) => {
     const { absolute, relative, sum, compare, range, equalNaN } = checkOf(problem.check, name);
-    return [name, absolute, relative, sum, compare && String(compare), range, equalNaN ?? false];
+    return [
+      name,
+      absolute,
+      relative,
+      sum,
+      compare && String(compare),
+      range,
+      equalNaN ?? false,
+      ...(metric ? [String(metric)] : []),
+    ];
   });
   const machine = [device.name, device.driver, Object.entries(device.settings).sort()];
   return digestOf([source.language, source.text, source.entry, buffers, answer.identity, checks, machine]);

@@ -4,6 +4,7 @@ import type { Result } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import type { Journal } from "../store/journal.js";
 import type { Candidate } from "./candidate.js";
+import type { Gauges } from "./gauges.js";
 import type { Sources } from "./sources.js";
 
 /** A result of a live run. */
@@ -21,7 +22,7 @@ export interface Trial {
 /** A file of the kernel changed under the run, so what is measured from now on would be misfiled. */
 export class Edited extends Error {}
 
-type Details = Pick<Result, "compileMs" | "counters" | "resources">;
+type Details = Pick<Result, "compileMs" | "counters" | "resources" | "metrics">;
 
 const MAX_MESSAGE = 4000;
 
@@ -30,25 +31,27 @@ export class Ledger {
   constructor(
     private readonly journal: Journal,
     private readonly source: Sources,
+    private readonly gauges: Gauges,
     private readonly policy: { readonly timeoutMs: number; readonly fresh: boolean },
   ) {}
 
-  recall({ configuration, job }: Candidate): TunedResult | undefined {
+  recall(candidate: Candidate): TunedResult | undefined {
+    const { configuration, job } = candidate;
     const { journal, policy } = this;
     if (policy.fresh) return undefined;
     journal.refresh();
     const entry = journal.result(job.key);
-    if (!entry) return undefined;
+    if (!entry || !this.gauges.suffices(entry.result)) return undefined;
     const { status } = entry.result;
     if (status === "timeout" && entry.timeoutMs < policy.timeoutMs) return undefined;
     // Where nothing ever compiled, the cause may have been outside the fingerprint: a library not yet installed.
     if (status === "compile-error" && !journal.hasCompiled) return undefined;
-    return { ...entry.result, configuration, reused: true };
+    return this.gauges.complete({ ...entry.result, configuration, reused: true }, candidate);
   }
 
   record(candidate: Candidate, outcome: readonly number[] | Failure, details: Details): TunedResult {
     this.requireUnedited();
-    const result = { ...resultOf(candidate, outcome), ...details };
+    const result = this.gauges.complete({ ...resultOf(candidate, outcome), ...details }, candidate);
     this.journal.append({ type: "result", key: candidate.job.key, result, timeoutMs: this.policy.timeoutMs });
     return { ...result, reused: false };
   }

@@ -1,5 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
+import { type Goal, meets } from "../problem/goal.js";
+import type { Penalty } from "../problem/goal-options.js";
 import { outcomeOf } from "../search/outcome.js";
 import type { Search } from "../search/search.js";
 import type { Point } from "../space/parameter.js";
@@ -22,6 +24,8 @@ export interface Loop {
   /** Told next, from the store. */
   readonly stored: readonly Point[];
   readonly keepGoing: boolean;
+  readonly goal: Goal;
+  readonly penalty: Penalty | undefined;
 }
 
 /**
@@ -44,8 +48,10 @@ export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
     let index = 0;
     const wantsCounters = (timeMs: number): boolean => search.wantsCounters(points[index]!, timeMs);
     for await (const trial of evaluator.evaluate(points.map(loop.candidateAt), wantsCounters)) {
-      search.tell(points[index++]!, outcomeOf(trial.result));
-      stopper.take(trial.result);
+      const outcome = outcomeOf(trial.result, loop.goal, loop.penalty);
+      search.tell(points[index++]!, outcome);
+      if (meets(trial.result, loop.goal)) stopper.take(trial.result, outcome.timeMs);
+      else stopper.take({ timeMs: null });
       if (trial.result.status === "ok") doubt = "settled";
       if (doubt !== "settled") failures.push(trial.result);
       yield trial;

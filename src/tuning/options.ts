@@ -1,6 +1,9 @@
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { homeFolder } from "../files/home.js";
+import type { ErrorMetric } from "../problem/accuracy.js";
 import { type Duration, millisecondsOf } from "../problem/budget.js";
+import type { Goal } from "../problem/goal.js";
+import type { Metrics, Observer } from "../problem/observer.js";
 import type { RunDefaults } from "../problem/problem.js";
 import { type Random, seededRandom } from "../space/random.js";
 import type { Plan, Progress } from "./progress.js";
@@ -19,6 +22,12 @@ export interface TuneOptions extends SearchOptions {
   readonly keepGoing?: boolean | undefined;
   /** The folder of the store and the build cache. Default: `KERNELSMITH_HOME`, else the user's cache folder. */
   readonly home?: string | undefined;
+  /** Replaces the problem's `accuracy.metric`. */
+  readonly errorMetric?: ErrorMetric | undefined;
+  /** These three are as in a problem, and join its own. */
+  readonly metrics?: Metrics | undefined;
+  readonly observers?: readonly Observer[] | undefined;
+  readonly energy?: boolean | undefined;
   readonly onStart?: ((plan: Plan) => void) | undefined;
   /** Called after each result. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
@@ -41,16 +50,17 @@ const KEYS: readonly (keyof TuneOptions)[] = [
   "fresh",
   "keepGoing",
   "home",
+  ...(["errorMetric", "metrics", "observers", "energy"] as const),
   "onStart",
   "onProgress",
 ];
 
-export function settingsOf(options: TuneOptions, defaults: RunDefaults = {}): Settings {
+export function settingsOf(options: TuneOptions, defaults: RunDefaults | undefined, goal: Goal): Settings {
   requireKnownKeys("tune's options", options, KEYS);
-  const search = searchSettingsOf(options, defaults);
+  const search = searchSettingsOf(options, defaults, goal);
   return {
     ...search,
-    device: options.device ?? defaults.device,
+    device: options.device ?? defaults?.device,
     random: seededRandom(search.seed),
     timeoutMs: millisecondsOf("timeout", options.timeout ?? "10s"),
     home: homeFolder(options.home),

@@ -1,6 +1,6 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
 import type { Lane } from "../workers/pool.js";
-import type { Compiled, Worker } from "../workers/worker.js";
+import type { Checked, Compiled, Worker } from "../workers/worker.js";
 import type { Workload } from "../workers/workload.js";
 import type { Candidate } from "./candidate.js";
 import type { Ledger, TunedResult } from "./ledger.js";
@@ -8,7 +8,7 @@ import type { Ledger, TunedResult } from "./ledger.js";
 /** A candidate that has been compiled, has run once and was right. */
 export interface Warm {
   readonly runner: Worker;
-  readonly warmUpMs: number;
+  readonly checked: Checked;
   readonly compiled: Compiled;
 }
 
@@ -98,10 +98,10 @@ export class Preparer {
     // A runner that several lanes share may fall behind. What it skips stays compiled for the next phase.
     const wanted = (): boolean => builder === runner || candidate === phase.head || isOpen(phase, PHASE_MS);
     const check = async (): Promise<void> => {
-      const warmUpMs = await runner.check(candidate.job, this.workload, wanted);
-      if (warmUpMs === undefined) return;
-      phase.launchedMs += warmUpMs;
-      phase.states.set(candidate, { runner, warmUpMs, compiled: this.compiled.get(candidate)! });
+      const checked = await runner.check(candidate.job, this.workload, wanted);
+      if (!checked) return;
+      phase.launchedMs += checked.timeMs;
+      phase.states.set(candidate, { runner, checked, compiled: this.compiled.get(candidate)! });
     };
     if (builder === runner) await check();
     else phase.checks.push(this.settle(candidate, phase, check).catch((error) => phase.errors.push(error)));

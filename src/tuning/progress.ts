@@ -1,4 +1,5 @@
 import type { DeviceInfo } from "../devices/device.js";
+import { type Goal, ranked } from "../problem/goal.js";
 import { isTimed, type Timed } from "../problem/result.js";
 import type { TunedResult } from "./ledger.js";
 
@@ -35,7 +36,7 @@ export interface Progress {
 }
 
 /** Gives a function that turns each result into the progress so far. `deadline` is by `performance.now`. */
-export function progressTracker(count: number, deadline: number): (latest: TunedResult) => Progress {
+export function progressTracker(count: number, deadline: number, goal: Goal): (latest: TunedResult) => Progress {
   const started = performance.now();
   let [done, failed, measured] = [0, 0, 0];
   let best: Timed<TunedResult> | undefined;
@@ -43,7 +44,7 @@ export function progressTracker(count: number, deadline: number): (latest: Tuned
     done++;
     if (!latest.reused) measured++;
     if (!isTimed(latest)) failed++;
-    else if (latest.timeMs < (best?.timeMs ?? Infinity)) best = latest;
+    else [best] = ranked(best ? [best, latest] : [latest], goal);
     const now = performance.now();
     const elapsedMs = now - started;
     const left = Math.max(

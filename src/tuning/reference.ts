@@ -10,6 +10,7 @@ import {
   isReferenceKernel,
   problemOfReference,
 } from "../problem/expectation.js";
+import { exactArguments, plain } from "../problem/plan.js";
 import { buffersOf, type Problem, type ReferenceKernel } from "../problem/problem.js";
 import { Channel } from "../workers/channel.js";
 import { chooseDevice } from "../workers/survey.js";
@@ -39,8 +40,10 @@ export async function answerOf(
   if (reference === undefined || reference === null) return { expectations: [], identity: null };
   if (isReferenceKernel(reference)) return runKernel(problem, reference, first, await settings, signal);
   const contentsOf = (name: string): Uint8Array => bytesOf(buffersOf(problem).get(name)!.data);
-  const outputs =
-    typeof reference === "function" ? await callReference(reference, first.job.args, contentsOf) : reference;
+  const args = Object.entries(exactArguments(problem, first.configuration)).map(([name, each]) =>
+    plain(name, each, {}),
+  );
+  const outputs = typeof reference === "function" ? await callReference(reference, args, contentsOf) : reference;
   const expectations = expectationsOf(problem, outputs);
   return {
     expectations,

@@ -1,9 +1,11 @@
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { countWithin } from "../problem/budget.js";
+import { isOnlyAboutTime, meets, metricOf, namesIn, paretoFront } from "../problem/goal.js";
+import { goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result, runningMs } from "../problem/result.js";
-import { outcomeOf } from "../search/outcome.js";
+import { aimsOf, outcomeOf } from "../search/outcome.js";
 import { requireRelated } from "../search/priors.js";
 import { Search } from "../search/search.js";
 import type { Point } from "../space/parameter.js";
@@ -34,10 +36,12 @@ export interface Replay {
   readonly strategy: string;
   /** The recording's best time. */
   readonly optimumMs: number;
-  /** The recorded time of each distinct configuration in the order tried, or `null` for a failure. */
+  /** The recorded time of each distinct configuration in the order tried, or `null` if it failed or misses a limit. */
   readonly runs: readonly (readonly (number | null)[])[];
   /** The times that the strategy was told instead, if it was `noisy`. */
   readonly seenMs?: readonly (readonly (number | null)[])[];
+  /** Unless the objective is time alone: what each run ended with, as its winner or its Pareto front. */
+  readonly fronts?: readonly (readonly Result[])[];
   /** The simulated clock after each evaluation. */
   readonly clocksMs: readonly (readonly number[])[];
   /** The real time that the strategy took for each evaluation. It is not on the simulated clock. */
@@ -48,6 +52,7 @@ interface Step {
   readonly timeMs: number | null;
   readonly seenMs: number | null;
   readonly clockMs: number;
+  readonly result: Result;
 }
 
 type Rules = SearchSettings & { readonly noisy: boolean; readonly parallel: number };
@@ -67,10 +72,23 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
   requireCount("runs", runs);
   requireCount("parallel", parallel, MAX_PARALLEL);
   const unbounded = target === undefined && patience === undefined && options.strategy !== "exhaustive";
-  const rules = { ...searchSettingsOf(options, unbounded ? { budget: [DEFAULT_BUDGET] } : {}), noisy, parallel };
+  const rules = {
+    ...searchSettingsOf(options, unbounded ? { budget: [DEFAULT_BUDGET] } : {}, goalOf(options, recording.goal)),
+    noisy,
+    parallel,
+  };
   const device = recordedSpace(recording);
-  const optimumMs = recording.results.filter(isTimed).reduce((least, { timeMs }) => Math.min(least, timeMs), Infinity);
-  if (optimumMs === Infinity) throw new InputError("none of its configurations worked, so there is nothing to find.");
+  const optimumMs = recording.results
+    .filter((result) => meets(result, rules.goal))
+    .reduce((least, { timeMs }) => Math.min(least, timeMs), Infinity);
+  const absent = namesIn(rules.goal).find(
+    (name) => name !== "time" && recording.results.every((result) => Number.isNaN(metricOf(result, name))),
+  );
+  if (absent !== undefined) throw new InputError(`it has no metric ${absent}.`);
+  if (optimumMs === Infinity) {
+    const did = recording.results.some(isTimed) ? "keeps the limits" : "worked";
+    throw new InputError(`none of its configurations ${did}, so there is nothing to find.`);
+  }
   for (const [index, prior] of rules.priors.entries()) requireRelated(`${index + 1}`, prior, [recording]);
   const planned = runs * countWithin(rules.conditions, device.space.size);
   if (planned > MAX_EVALUATIONS) {
@@ -86,19 +104,30 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
     optimumMs,
     runs: column("timeMs"),
     ...(noisy && { seenMs: column("seenMs") }),
+    ...(!isOnlyAboutTime(rules.goal) && {
+      fronts: column("result").map((results) => paretoFront(results, rules.goal)),
+    }),
     clocksMs: column("clockMs"),
     thinkingMs: (performance.now() - started) / Math.max(1, evaluations),
   };
 }
 
 function searchOnce({ space, resultAt }: RecordedSpace, rules: Rules, seed: number): Step[] {
-  const { conditions, priors, parallel } = rules;
+  const { conditions, priors, parallel, goal, penalty } = rules;
   const [random, noise] = [seededRandom(seed), seededRandom(~seed)];
   const steps: Step[] = [];
   let clockMs = 0;
   const stopper = new Stopper(conditions, space, { started: 0, now: () => clockMs, share: 1 });
   const timed = conditions.ms !== undefined;
-  const search = new Search(rules.strategy, { space, random, budget: stopper.count, priors, parallel, timed });
+  const search = new Search(rules.strategy, {
+    space,
+    random,
+    budget: stopper.count,
+    priors,
+    parallel,
+    timed,
+    aims: aimsOf(goal, penalty),
+  });
   while (!stopper.reason) {
     const round: Point[] = search.askUpTo(Math.min(parallel, stopper.remaining));
     if (round.length === 0) break;
@@ -113,9 +142,10 @@ function searchOnce({ space, resultAt }: RecordedSpace, rules: Rules, seed: numb
       const seen = { ...result, counters: profiled ? result.counters : undefined };
       const told = single === undefined ? seen : { ...seen, ...timedOnce(result, single) };
       clockMs += runningMs(told);
-      search.tell(point, outcomeOf(told));
-      steps.push({ timeMs, seenMs, clockMs });
-      stopper.take(told);
+      const [outcome, counts] = [outcomeOf(told, goal, penalty), meets(result, goal)];
+      search.tell(point, outcome);
+      steps.push({ timeMs: counts ? timeMs : null, seenMs: counts ? seenMs : null, clockMs, result });
+      stopper.take(counts ? told : { timeMs: null }, counts ? outcome.timeMs : null);
       if (stopper.reason) break;
     }
   }

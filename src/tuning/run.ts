@@ -1,5 +1,8 @@
 import { availableParallelism } from "node:os";
+import { isDeepStrictEqual } from "node:util";
+import { FASTEST, type Goal } from "../problem/goal.js";
 import { independently, reachOf } from "../search/independent.js";
+import { aimsOf } from "../search/outcome.js";
 import { Search } from "../search/search.js";
 import { Journal } from "../store/journal.js";
 import { type Channel, Interrupted } from "../workers/channel.js";
@@ -47,9 +50,13 @@ export class Run {
       device,
       driver,
       size: setup.size,
+      goal: this.statedGoal,
       parameters: space.parameters,
     });
-    this.ledger = new Ledger(this.journal, source, { timeoutMs: worker.timeoutMs, fresh: settings.fresh });
+    this.ledger = new Ledger(this.journal, source, setup.gauges, {
+      timeoutMs: worker.timeoutMs,
+      fresh: settings.fresh,
+    });
     this.stopper = new Stopper(settings.conditions, space, {
       started,
       share: SEARCH_SHARE,
@@ -78,6 +85,7 @@ export class Run {
       device: setup.worker.device.name,
       emulated: setup.worker.device.emulated,
       size: setup.size,
+      goal: this.statedGoal,
       parameters: setup.space.parameters,
       space: setup.sizes,
       checked: setup.checked,
@@ -85,7 +93,7 @@ export class Run {
       elapsedMs: performance.now() - this.started,
       journal: this.journal.path,
       notes: this.notes,
-      ...standingOf(this.trials, this.baseline()),
+      ...standingOf(this.trials, this.baseline(), this.settings.goal),
     };
   }
 
@@ -107,10 +115,11 @@ export class Run {
       budget: count,
       priors: [...settings.priors, ...priors],
       parallel: availableParallelism(),
+      aims: aimsOf(settings.goal, settings.penalty),
       timed: Number.isFinite(stopper.deadline),
     });
-    const evaluator = new Evaluator(pool, setup.workload, this.ledger, worker);
-    const progress = progressTracker(count, stopper.deadline);
+    const evaluator = new Evaluator(pool, setup, this.ledger, settings.goal);
+    const progress = progressTracker(count, stopper.deadline, settings.goal);
     // The first result is always awaited, since a run that ends without one is of no use.
     const clock = setInterval(
       () => {
@@ -127,6 +136,8 @@ export class Run {
         search,
         stopper,
         evaluator,
+        goal: settings.goal,
+        penalty: settings.penalty,
         keepGoing: options.keepGoing ?? false,
       })) {
         trials.push(trial);
@@ -141,7 +152,7 @@ export class Run {
     const { strategy, strategyName, priors } = this.settings;
     if (!strategy.learns && priors.length > 0) this.notes.push(`Priors do not guide ${strategyName}.`);
     if (!strategy.learns || this.settings.fresh) return NO_EXPERIENCE;
-    const experience = experienceOf(this.setup, this.journal, this.ledger, count);
+    const experience = experienceOf(this.setup, this.journal, this.ledger, count, this.settings.goal);
     const sources = experience.priors.map(({ results, device }) => `${results.length} on ${device}`);
     if (sources.length > 0) this.notes.push(`Guided by earlier results in the store: ${sources.join("; ")}.`);
     return experience;
@@ -157,8 +168,15 @@ export class Run {
       worker: pool.main,
       workload: setup.workload,
       ledger,
+      gauges: setup.gauges,
+      goal: this.settings.goal,
       allowanceMs,
     });
+  }
+
+  private get statedGoal(): Goal | undefined {
+    const { goal } = this.settings;
+    return isDeepStrictEqual(goal, FASTEST) ? undefined : goal;
   }
 
   private baseline(): Trial | undefined {

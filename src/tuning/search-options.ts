@@ -1,5 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { type Budget, type Duration, limitsOf, millisecondsOf } from "../problem/budget.js";
+import type { Goal } from "../problem/goal.js";
+import { GOAL_KEYS, type GoalOptions, goalOf, type Penalty } from "../problem/goal-options.js";
 import type { RunDefaults } from "../problem/problem.js";
 import { checkedPriors, type Recording } from "../problem/recording.js";
 import { strategyNamed } from "../search/strategies.js";
@@ -7,7 +9,7 @@ import type { StrategyFactory } from "../search/strategy.js";
 import type { StopConditions } from "./stopping.js";
 
 /** How to search, on a device or on a recording. */
-export interface SearchOptions {
+export interface SearchOptions extends GoalOptions {
   /** A name or your own. Default "auto". */
   readonly strategy?: string | StrategyFactory | undefined;
   /** A count (200), a share of the space ("10%"), a time ("30s"), or several of them. Stored results count too. */
@@ -28,6 +30,8 @@ export interface SearchSettings {
   readonly strategyName: string;
   readonly conditions: StopConditions;
   readonly seed: number;
+  readonly goal: Goal;
+  readonly penalty: Penalty | undefined;
   readonly priors: readonly Recording[];
 }
 
@@ -38,12 +42,17 @@ export const SEARCH_KEYS: readonly (keyof SearchOptions)[] = [
   "patience",
   "seed",
   "priors",
+  ...GOAL_KEYS,
 ];
 
 /** What `auto` tries when nothing else would stop it. */
 export const DEFAULT_BUDGET: number = 200;
 
-export function searchSettingsOf(options: SearchOptions, defaults: RunDefaults = {}): SearchSettings {
+export function searchSettingsOf(
+  options: SearchOptions,
+  defaults: RunDefaults = {},
+  goal: Goal = goalOf(options),
+): SearchSettings {
   const { strategy = defaults.strategy ?? "auto", target, patience, seed = 0 } = options;
   if (patience !== undefined) requireCount("patience", patience);
   const unbounded = strategy === "auto" && target === undefined && patience === undefined;
@@ -53,6 +62,8 @@ export function searchSettingsOf(options: SearchOptions, defaults: RunDefaults =
     strategyName: typeof strategy === "function" ? strategy.name || "custom" : strategy,
     conditions: { ...limits, patience, targetMs: target === undefined ? undefined : millisecondsOf("target", target) },
     seed,
+    goal,
+    penalty: options.penalty ?? defaults.penalty,
     priors: checkedPriors(options.priors),
   };
 }

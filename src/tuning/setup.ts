@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { timesItself } from "../devices/source-text.js";
+import { InputError } from "../errors/input-error.js";
 import { isWritten } from "../problem/arguments.js";
 import { buffersOf, type Problem, sizeOfProblem } from "../problem/problem.js";
 import type { Size } from "../problem/size.js";
@@ -11,6 +12,7 @@ import type { WorkerSettings } from "../workers/worker.js";
 import { type Workload, workloadOf } from "../workers/workload.js";
 import { type Candidate, candidateOf } from "./candidate.js";
 import { fingerprintOf } from "./fingerprint.js";
+import { Gauges } from "./gauges.js";
 import { launchableSpace, nonEmpty } from "./launchable.js";
 import type { Settings } from "./options.js";
 import type { SpaceSizes } from "./progress.js";
@@ -30,6 +32,7 @@ export interface Setup {
   readonly baseline: Point | undefined;
   readonly workload: Workload;
   readonly checked: boolean;
+  readonly gauges: Gauges;
   readonly fingerprint: string;
   readonly notes: readonly string[];
 }
@@ -57,6 +60,12 @@ export async function setUp(
   const worker = await chosen;
   const { device } = worker;
 
+  const gauges = new Gauges(problem, settings.goal, device);
+  if (problem.accuracy && !answer.expectations.some(({ metric }) => metric)) {
+    throw new InputError(
+      "the reference gives no floating-point buffer whose error could be measured. Name one in accuracy.buffers.",
+    );
+  }
   const space = launchableSpace(problem, device, whole);
   const baseline = problem.defaults && space.pointOf(problem.defaults);
   const buffers = buffersOf(problem);
@@ -65,6 +74,8 @@ export async function setUp(
 
   const notes: string[] = [];
   if (device.emulated) notes.push(EMULATED_TIMES);
+  if (problem.accuracy && !settings.goal.limits.error)
+    notes.push("Nothing limits the error, so the winner may be far from right. --max-error sets a limit.");
   const unchecked = [...buffers].filter(
     ([name, { access }]) => isWritten(access) && !answer.expectations.some((each) => each.name === name),
   );
@@ -99,6 +110,7 @@ export async function setUp(
     baseline,
     workload,
     checked,
+    gauges,
     fingerprint,
     notes,
   };

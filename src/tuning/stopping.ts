@@ -32,7 +32,7 @@ export class Stopper {
   private done: number = 0;
   private sinceProgress: number = 0;
   private graceCount: number = 0;
-  private markMs: number = Infinity;
+  private mark: number = Infinity;
 
   constructor(
     private readonly conditions: StopConditions,
@@ -58,11 +58,12 @@ export class Stopper {
     this.reason ??= reason;
   }
 
-  take({ timeMs }: Pick<Result, "timeMs">): void {
+  /** `cost` is what the search is making small. Both are `null` for a result that cannot win. */
+  take({ timeMs }: Pick<Result, "timeMs">, cost: number | null = timeMs): void {
     const { targetMs = -1, patience = Infinity, count } = this.conditions;
     this.done++;
     this.sinceProgress++;
-    if (timeMs !== null && timeMs < this.markMs * (1 - MIN_PROGRESS)) [this.markMs, this.sinceProgress] = [timeMs, 0];
+    if (cost !== null && cost < this.mark * (1 - MIN_PROGRESS)) [this.mark, this.sinceProgress] = [cost, 0];
     if (timeMs !== null && timeMs <= targetMs) this.stop("target");
     if (this.done >= this.count) {
       this.stop(

@@ -5,6 +5,7 @@ import { isProblem, type Problem } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
+import { aimed } from "./aimed.js";
 import { inDialectOf } from "./dialect.js";
 import { settingsOf, type TuneOptions } from "./options.js";
 import { Run } from "./run.js";
@@ -25,8 +26,9 @@ export function tune<C extends Configuration>(problem: Problem<C>, options?: Tun
 export async function tune(given: Problem, options: TuneOptions = {}): Promise<Tuning> {
   const started = performance.now();
   if (!isProblem(given)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
-  const settings = settingsOf(options, given.run);
-  const problem = inDialectOf(settings.device, given);
+  const { problem: whole, goal } = aimed(given, options);
+  const settings = settingsOf(options, given.run, goal);
+  const problem = inDialectOf(settings.device, whole);
   for (const [index, prior] of settings.priors.entries()) requireRelated(`${index + 1}`, prior, [problem]);
   const { signal = new AbortController().signal } = options;
   // Processes take a while to start, so the first few do that while the problem is being set up.

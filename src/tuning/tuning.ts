@@ -1,4 +1,5 @@
 import { type Best, bestOf } from "../problem/best.js";
+import { type Goal, paretoFront } from "../problem/goal.js";
 import type { Grid } from "../problem/launch.js";
 import type { Recording } from "../problem/recording.js";
 import type { Configuration } from "../space/parameter.js";
@@ -14,11 +15,13 @@ export interface Winner<C extends Configuration = Configuration> extends Best<C>
 
 /** What a run found. */
 export interface Tuning<C extends Configuration = Configuration> extends Recording {
-  /** `null` if no candidate worked. */
+  /** `null` if no candidate worked, and kept the limits. */
   readonly best: Winner<C> | null;
   /** The problem's `defaults`, if it has them and they worked. `gain` is their time over the winner's. */
   readonly baseline: { readonly configuration: C; readonly timeMs: number; readonly gain: number } | null;
   readonly results: readonly (TunedResult & { readonly configuration: C })[];
+  /** Under several objectives, the results that no other beats in one without losing in another. */
+  readonly front?: readonly (TunedResult & { readonly configuration: C; readonly timeMs: number })[] | undefined;
   /** Whether there was a reference to check outputs against. */
   readonly checked: boolean;
   /** If so, the times are those of an imitation on the CPU, and say nothing of any GPU. */
@@ -36,9 +39,10 @@ export interface Tuning<C extends Configuration = Configuration> extends Recordi
 export function standingOf(
   trials: readonly Trial[],
   baseline: Trial | undefined,
-): Pick<Tuning, "best" | "baseline" | "results"> {
+  goal: Goal,
+): Pick<Tuning, "best" | "baseline" | "results" | "front"> {
   const results = trials.map(({ result }) => result);
-  const best = bestOf(results);
+  const best = bestOf(results, goal);
   if (!best) return { best, baseline: null, results };
   const { flags, job } = trials.find(({ result }) => result.configuration === best.configuration)!.candidate;
   const timeMs = baseline?.result.timeMs ?? null;
@@ -47,5 +51,6 @@ export function standingOf(
     baseline:
       timeMs === null ? null : { configuration: baseline!.result.configuration, timeMs, gain: timeMs / best.timeMs },
     results,
+    front: goal.objectives.length > 1 ? paretoFront(results, goal) : undefined,
   };
 }

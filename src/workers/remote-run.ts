@@ -1,17 +1,10 @@
 import { Failure } from "../devices/device.js";
-import type { Job } from "../devices/job.js";
+import { bufferIn, type Job } from "../devices/job.js";
 import type { Stage } from "../devices/steps.js";
 import type { Channel, Deadline } from "./channel.js";
-import type { Workload } from "./workload.js";
 
 /** One run of a composition: its host function here, and its steps in a child. The deadline is for all of it. */
-export async function conductIn(
-  channel: Channel,
-  job: Job,
-  { plans }: Workload,
-  deadline: Deadline,
-  check: boolean,
-): Promise<number> {
+export async function conductIn(channel: Channel, job: Job, deadline: Deadline, check: boolean): Promise<number> {
   await channel.request("begin", { job }, deadline);
   let leftMs = deadline.ms;
   const stage: Stage = async (steps) => {
@@ -25,8 +18,8 @@ export async function conductIn(
     const shipments = steps.flatMap((step) => (step.kind === "write" ? [step.bytes] : []));
     const ms = await channel.request("perform", { steps: shipped }, { ...deadline, ms: leftMs }, shipments);
     const last = steps.at(-1);
-    const plan = last?.kind === "read" ? plans.find(({ name }) => name === last.name) : undefined;
-    const bytes = plan && (await channel.read(plan.name, plan.bytes, deadline));
+    const bytes =
+      last?.kind === "read" ? await channel.read(last.name, bufferIn(job, last.name).bytes, deadline) : undefined;
     leftMs -= performance.now() - started;
     return { ms, bytes };
   };

@@ -1,12 +1,13 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
-import type { Job } from "../devices/job.js";
+import { bufferIn, type Job } from "../devices/job.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { formatTime } from "../problem/budget.js";
-import { mismatch } from "../problem/comparison.js";
-import { type TypedArray, viewOf } from "../problem/elements.js";
+import type { TypedArray } from "../problem/elements.js";
+import { valuesIn } from "../problem/plan.js";
 import type { Measurements, Resources } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted } from "./channel.js";
 import { conductIn } from "./remote-run.js";
+import { errorAfter } from "./verdict.js";
 import type { Workload } from "./workload.js";
 
 export interface WorkerSettings {
@@ -19,6 +20,12 @@ export interface WorkerSettings {
 export interface Compiled {
   readonly compileMs: number;
   readonly resources: Resources | undefined;
+}
+
+/** A launch whose outputs were right, or as far from it as `error` says. */
+export interface Checked {
+  readonly timeMs: number;
+  readonly error: number | undefined;
 }
 
 /** A process, and what has happened in it. */
@@ -70,8 +77,8 @@ export class Worker {
     return this.inTurn(job, (tenancy) => this.compileIn(tenancy, job));
   }
 
-  /** Launches a job and checks its outputs. Gives that launch's time, or nothing if it is no longer `wanted`. */
-  check(job: Job, workload: Workload, wanted: () => boolean = () => true): Promise<number | undefined> {
+  /** Launches a job and checks its outputs. Gives nothing if it is no longer `wanted`. */
+  check(job: Job, workload: Workload, wanted: () => boolean = () => true): Promise<Checked | undefined> {
     return this.inTurn(job, async (tenancy) => (wanted() ? this.checkIn(tenancy, job, workload) : undefined));
   }
 
@@ -83,7 +90,7 @@ export class Worker {
       if (!job.conduct) return channel.request("time", { job, count }, this.launchDeadline(workload, count));
       const samples: number[] = [];
       while (samples.length < count)
-        samples.push(await conductIn(channel, job, workload, this.launchDeadline(workload, 1), false));
+        samples.push(await conductIn(channel, job, this.launchDeadline(workload, 1), false));
       return samples;
     });
   }
@@ -103,7 +110,7 @@ export class Worker {
     return this.inTurn(job, async (tenancy) => {
       await this.checkIn(tenancy, job, workload);
       const outputs: Record<string, TypedArray> = {};
-      for (const name of names) outputs[name] = await fetch(tenancy.channel, workload, name);
+      for (const name of names) outputs[name] = await fetch(tenancy.channel, job, name);
       return outputs;
     });
   }
@@ -167,7 +174,7 @@ export class Worker {
     return { compileMs: performance.now() - started, resources: resources ?? undefined };
   }
 
-  private async checkIn(tenancy: Tenancy, job: Job, workload: Workload): Promise<number> {
+  private async checkIn(tenancy: Tenancy, job: Job, workload: Workload): Promise<Checked> {
     const { channel } = tenancy;
     const { device, timeoutMs } = this.settings;
     if (tenancy.workload !== workload) {
@@ -180,15 +187,11 @@ export class Worker {
     tenancy.launched.add(job.key);
     const deadline = this.launchDeadline(workload, 1, graceMs);
     const timeMs = await (job.conduct
-      ? conductIn(channel, job, workload, deadline, true)
+      ? conductIn(channel, job, deadline, true)
       : channel.request("check", { job }, deadline));
-    for (const { name, expected, comparison } of workload.custom) {
-      const actual = await fetch(channel, workload, name);
-      const wrong = blamingTheUser(() => mismatch(name, actual, expected, comparison));
-      if (wrong) throw new Failure("wrong-result", wrong);
-    }
+    const error = await errorAfter(workload.custom, (name) => fetch(channel, job, name));
     tenancy.checked.add(job.key);
-    return timeMs;
+    return { timeMs, error };
   }
 
   private launchDeadline({ bytes }: Workload, launches: number, graceMs: number = 0): Deadline {
@@ -223,15 +226,7 @@ async function setUp(request: Promise<unknown>): Promise<void> {
   }
 }
 
-async function fetch(channel: Channel, { plans }: Workload, name: string): Promise<TypedArray> {
-  const { type, bytes } = plans.find((plan) => plan.name === name)!;
-  return viewOf(type, await channel.read(name, bytes, SETUP));
-}
-
-function blamingTheUser<T>(compare: () => T): T {
-  try {
-    return compare();
-  } catch (error) {
-    throw new InputError(`check.compare failed: ${messageOf(error)}`, { cause: error });
-  }
+async function fetch(channel: Channel, job: Job, name: string): Promise<TypedArray> {
+  const buffer = bufferIn(job, name);
+  return valuesIn(buffer, await channel.read(name, buffer.bytes, SETUP));
 }

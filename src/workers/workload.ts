@@ -9,7 +9,7 @@ export interface Workload {
   readonly plans: readonly BufferPlan[];
   /** The bytes that the plans announce, in order. */
   readonly shipments: readonly Uint8Array[];
-  /** Checks by a user's function, which stays in this process. */
+  /** Checks by a user's function, which stays in this process, and measurements of error. */
   readonly custom: readonly Expectation[];
   /** The buffers' total size. */
   readonly bytes: number;
@@ -29,10 +29,14 @@ export function workloadOf(
   };
   const plans = [...buffers].map(([name, { type, access, data }]): BufferPlan => {
     const initial = ship(startsUniform(access) ? bytesOf(data).subarray(0, OUTPUT_PIECE_BYTES) : bytesOf(data));
-    const plain = expectations.find((each) => each.name === name && !each.comparison.compare);
+    const plain = expectations.find((each) => each.name === name && !isCustom(each));
     const expected = plain && { ...ship(bytesOf(plain.expected)), comparison: plain.comparison };
     return { name, type, access, bytes: data.byteLength, initial, expected };
   });
-  const custom = expectations.filter(({ comparison }) => comparison.compare);
+  const custom = expectations.filter(isCustom);
   return { plans, shipments, custom, bytes: plans.reduce((sum, { bytes }) => sum + bytes, 0) };
+}
+
+function isCustom({ comparison, metric }: Expectation): boolean {
+  return (comparison.compare ?? metric) !== undefined;
 }

@@ -82,6 +82,7 @@ CUresult cuDeviceGetCount(int *count) { REQUIRE(is_started, NOT_INITIALIZED); DO
 // A device's handle need not be its ordinal.
 CUresult cuDeviceGet(CUdevice *device, int ordinal) { DO(*device = 100 + ordinal); }
 CUresult cuDeviceGetName(char *name, int length, CUdevice device) { DO(snprintf(name, length, "Stand-in %d", device)); }
+CUresult cuDeviceGetPCIBusId(char *id, int length, CUdevice device) { DO(snprintf(id, length, "0:%x:0.0", device)); }
 CUresult cuDeviceTotalMem(size_t *bytes, CUdevice) { DO(*bytes = 40ull << 30); }
 
 CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute attribute, CUdevice device) {

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { digestOf } from "../../files/digest.js";
 import { cached } from "../build-cache.js";
 import { Failure, type Folders } from "../device.js";
+import { OWN_INCLUDES } from "../own-includes.js";
 import { runTool } from "../tool.js";
 
 /** A compiler, and the flags that it is known to take. */
@@ -31,7 +32,15 @@ export function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, folder
     const shared = ["-shared", "-fPIC", "-fvisibility=hidden", "-pipe", "-o", draft];
     const input = ["-x", unit.language, "-", "-x", "none"];
     const libraries = unit.language === "c" ? ["-lm"] : ["-lm", process.platform === "darwin" ? "-lc++" : "-lstdc++"];
-    const words = [...toolchain.command, ...toolchain.flags, ...shared, ...input, ...unit.options, ...libraries];
+    const words = [
+      ...toolchain.command,
+      ...toolchain.flags,
+      ...shared,
+      ...input,
+      ...unit.options,
+      `-I${OWN_INCLUDES}`,
+      ...libraries,
+    ];
     const { ok, output } = await runTool(words, { input: unit.text, cwd: unit.folder });
     if (!ok || !existsSync(draft)) throw new Failure("compile-error", output || "the compiler built nothing.");
   });

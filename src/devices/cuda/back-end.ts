@@ -56,12 +56,11 @@ async function describe(cu: Driver, ordinal: number, folders: Folders): Promise<
   const version = cu.integer("cuDriverGetVersion");
   const driverMajor = Math.floor(version / 1000);
   const compiler = await findCompiler(10 * major + minor, driverMajor, folders);
-  const name = Buffer.alloc(256);
-  cu.call("cuDeviceGetName", name, name.length, handle);
   const memoryBytes = Number(cu.handle("cuDeviceTotalMem", handle));
   const info: DeviceInfo = {
     id: `cuda:${ordinal}`,
-    name: String(name).split("\0")[0]!,
+    name: cu.text("cuDeviceGetName", handle),
+    busId: cu.text("cuDeviceGetPCIBusId", handle),
     driver: `CUDA ${driverMajor}.${(version % 1000) / 10}, ${compiler.name}`,
     settings: {
       computeCapability: `${major}.${minor}`,

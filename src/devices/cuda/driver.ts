@@ -43,6 +43,7 @@ export const FUNCTIONS = {
   cuDeviceGetCount: ["cuDeviceGetCount", "void *"],
   cuDeviceGet: ["cuDeviceGet", "void *, int"],
   cuDeviceGetName: ["cuDeviceGetName", "void *, int, int"],
+  cuDeviceGetPCIBusId: ["cuDeviceGetPCIBusId", "void *, int, int"],
   cuDeviceGetAttribute: ["cuDeviceGetAttribute", "void *, int, int"],
   cuDeviceTotalMem: ["cuDeviceTotalMem_v2", "void *, int"],
   cuDevicePrimaryCtxRetain: ["cuDevicePrimaryCtxRetain", "void *, int"],
@@ -109,6 +110,13 @@ export class Driver {
     const result = new Int32Array(1);
     this.call(name, result, ...args);
     return result[0]!;
+  }
+
+  /** Calls a function whose first two parameters take a string and its room. */
+  text(name: FunctionName, ...args: unknown[]): string {
+    const result = Buffer.alloc(256);
+    this.call(name, result, result.length, ...args);
+    return String(result).split("\0")[0]!;
   }
 
   /** Throws unless `code` is success. */

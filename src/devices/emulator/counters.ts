@@ -19,8 +19,7 @@ export async function modelledCounters(
 ): Promise<Measurements | null> {
   const program = programs[0]!;
   if (program.language !== "cuda" && program.language !== "opencl") return null;
-  const contents: TracedLaunch["contents"] = (name, offset, bytes) =>
-    initialPart(rig.specimens.find((each) => each.name === name)!, offset, bytes);
+  const contents: TracedLaunch["contents"] = (name, offset, bytes) => initialPart(rig.specimen(name), offset, bytes);
   const uniform = rig.specimens.flatMap(({ name, access }) => (startsUniform(access) ? name : []));
   const gpu = profileLike(rig.device.info);
   try {

@@ -24,7 +24,7 @@ export function tableOf(name: string, recordings: readonly Source[], warn: Warn)
     const { file = `recording ${index + 1}`, device = "", kernel } = recording;
     const size = sizeOf(recording);
     within(file, () => requireSize(size));
-    const best = bestOf(recording.results);
+    const best = bestOf(recording.results, recording.goal);
     if (!best) {
       const at = describeConfiguration(size);
       warn(`${file}: no configuration worked${at && ` at ${at}`}, so it is left out.`);

@@ -42,6 +42,12 @@ const headerExtras = z.object({
   platform: optionalName,
   problemSize: z.array(z.union([z.number(), z.string()])).optional(),
   size: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).optional(),
+  goal: z
+    .object({
+      objectives: z.array(z.object({ name: z.string(), maximise: z.boolean() })).min(1),
+      limits: z.record(z.string(), z.object({ min: z.number().optional(), max: z.number().optional() })),
+    })
+    .optional(),
   parameters: anyFields,
   order: z.array(z.string()).optional(),
   floats: anyFields.optional(),
@@ -57,13 +63,22 @@ export function withExtras(result: Result, extras: unknown): Result {
 }
 
 /** All that a recording says besides its results. */
-export function headerExtrasOf({ kernel, device, api, platform, problemSize, size, parameters }: Recording): object {
+export function headerExtrasOf({
+  kernel,
+  device,
+  api,
+  platform,
+  problemSize,
+  size,
+  goal,
+  parameters,
+}: Recording): object {
   const lists = Object.fromEntries(parameters.map(({ name, values }) => [name, values]));
   // An object moves keys such as "2" to the front.
   const reordered = Object.keys(lists).some((name, index) => name !== parameters[index]?.name);
   const unusual = parameters.filter(({ values, float }) => float !== values.some(isFractional));
   return {
-    ...{ version: VERSION, kernel, device, api, platform, problemSize, size, parameters: lists },
+    ...{ version: VERSION, kernel, device, api, platform, problemSize, size, goal, parameters: lists },
     order: reordered ? parameters.map(({ name }) => name) : undefined,
     floats: unusual.length > 0 ? Object.fromEntries(unusual.map(({ name, float }) => [name, float])) : undefined,
   };

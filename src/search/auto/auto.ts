@@ -1,5 +1,6 @@
 import { keyOf, type Point } from "../../space/parameter.js";
 import type { Outcome, SearchContext, Strategy, StrategyFactory } from "../strategy.js";
+import { type Aim, Aims } from "./aims.js";
 import { hunchesOf } from "./hunches.js";
 import { logExpectedImprovement } from "./improvement.js";
 import { Model, type Observation } from "./model.js";
@@ -31,6 +32,7 @@ class Auto implements Strategy {
   private readonly observations = new Map<string, Observation>();
   private readonly panel: Panel;
   private readonly model: Model;
+  private readonly aims: Aims | undefined;
   private readonly moves: Moves;
   private readonly shortlist: Shortlist;
   private readonly order: Generator<Point, undefined>;
@@ -43,7 +45,11 @@ class Auto implements Strategy {
   constructor(private readonly context: SearchContext) {
     const { space, random, priors = [] } = context;
     this.panel = new Panel(priors, space);
-    this.model = new Model(traitsOf(space.parameters), [...hunchesOf(space.parameters), ...this.panel.hunches], random);
+    const [traits, hunches] = [traitsOf(space.parameters), [...hunchesOf(space.parameters), ...this.panel.hunches]];
+    this.model = new Model(traits, hunches, random);
+    // The hunches are about time, so for other measures they begin neutral.
+    const neutral = hunches.map(({ read, doubt }) => ({ read, doubt, trust: 0 }));
+    this.aims = context.aims && new Aims(this.model, () => new Model(traits, neutral, random), context.aims, random);
     this.moves = new Moves(space, random);
     this.shortlist = new Shortlist(this.model, (key) => this.observations.has(key));
     this.shortlist.offer(this.panel.favourites);
@@ -60,13 +66,15 @@ class Auto implements Strategy {
     return point;
   }
 
-  tell(point: Point, { timeMs, costMs = Number.NaN }: Outcome): void {
+  tell(point: Point, outcome: Outcome): void {
+    const { timeMs, costMs = Number.NaN } = outcome;
     const observation = this.observations.get(keyOf(point)) ?? this.observe(point);
     if (!Number.isNaN(observation.timeMs)) return;
     Object.assign(observation, { timeMs: timeMs ?? Infinity, costMs });
     this.told++;
-    this.panel.hear(observation.timeMs);
-    if (timeMs === null) return;
+    const counts = this.aims?.tell(observation, outcome) ?? timeMs !== null;
+    this.panel.hear(counts ? observation.timeMs : Infinity);
+    if (!counts) return;
     this.leaders = [...this.leaders, observation].sort((a, b) => a.timeMs - b.timeMs).slice(0, LEADERS);
   }
 
@@ -76,6 +84,7 @@ class Auto implements Strategy {
     this.shortlist.remove(keyOf(point));
     // Results may come by the thousand from the store. The fit that is due will choose among them.
     if (this.told < this.nextFit) this.model.observe(observation);
+    this.aims?.observe(observation, this.told < this.nextFit);
     return observation;
   }
 
@@ -113,8 +122,9 @@ class Auto implements Strategy {
   private mostPromising(): Point | undefined {
     const { shortlist } = this;
     if (this.told >= this.nextFit) this.refit();
-    shortlist.rate(this.worth());
-    const leaders = this.leaders.map(({ point }) => point);
+    const aim = this.aims?.next();
+    shortlist.rate(this.worth(aim));
+    const leaders = aim?.leaders ?? this.leaders.map(({ point }) => point);
     for (const leader of leaders) this.explore(leader);
     const count = Math.max(DRAWS.least, Math.min(DRAWS.most, Math.ceil(DRAWS.work / this.told ** 2)));
     shortlist.offer(this.draw(count));
@@ -130,17 +140,18 @@ class Auto implements Strategy {
   }
 
   /** The logarithm of the expected improvement; where the budget is a time, of that for each unit of time. */
-  private worth(): (probe: Probe) => number {
+  private worth(aim: Aim | undefined): (probe: Probe) => number {
     const forecast = this.model.forecast();
     return (probe) => {
-      const score = forecast.scoreAt(probe);
-      const gain = logExpectedImprovement(score, probe.variance, forecast.bestScore);
+      const gain =
+        aim?.worth(probe) ?? logExpectedImprovement(forecast.scoreAt(probe), probe.variance, forecast.bestScore);
       return this.context.timed ? gain - forecast.logCostAt(probe) : gain;
     };
   }
 
   private refit(): void {
     this.nextFit = Math.min(Math.ceil(this.told * FIT_GROWTH), this.told + MAX_FIT_GAP);
+    this.aims?.refit();
     this.model.refit([...this.observations.values()]);
     this.shortlist.renew();
     this.explored.clear();

@@ -4,7 +4,7 @@ import type { Covariance, Row } from "./covariance.js";
 import { fitted } from "./fit.js";
 import type { Hunch } from "./hunches.js";
 import { type Probe, Process } from "./process.js";
-import { centred, scoresOf } from "./scores.js";
+import { centred, scoreBelow, scoresOf } from "./scores.js";
 import type { Trait } from "./traits.js";
 
 export interface Observation {
@@ -13,11 +13,15 @@ export interface Observation {
   timeMs: number;
   /** NaN where it is not known. */
   costMs: number;
+  /** If not all can be kept, the lowest are. Default: its time. */
+  standing?: number;
 }
 
 /** What a model expects, given what it had observed when it was asked. Lower scores are faster. */
 export interface Forecast {
   readonly bestScore: number;
+  /** The score that parts the times below this one from the rest. */
+  scoreBelow(timeMs: number): number;
   /** Also brings the probe's variance up to date. */
   scoreAt(probe: Probe): number;
   /** The logarithm of the cost of evaluating it, over the usual cost. */
@@ -106,6 +110,12 @@ export class Model {
     const costs = process.whiten(centred(Float64Array.from(kept, ({ costMs }) => Math.log(costMs + 1))));
     return {
       bestScore: Math.min(0, ...scores.filter((score) => !Number.isNaN(score))),
+      scoreBelow: (timeMs) =>
+        scoreBelow(
+          timeMs,
+          kept.map((each) => each.timeMs),
+          scores,
+        ),
       scoreAt: (probe) => this.guess(probe.row) + process.meanAt(probe, residuals),
       logCostAt: (probe) => process.meanAt(probe, costs),
     };
@@ -128,7 +138,7 @@ export class Model {
   /** At most `count`: the fastest, and as many of the others at random, so that the slow regions stay known. */
   private telling(observations: readonly Observation[], count: number): readonly Observation[] {
     if (observations.length <= count) return observations;
-    const order = observations.toSorted((a, b) => a.timeMs - b.timeMs || 0);
+    const order = observations.toSorted((a, b) => (a.standing ?? a.timeMs) - (b.standing ?? b.timeMs) || 0);
     return [...order.slice(0, count / 2), ...this.random.shuffle(order.slice(count / 2)).slice(0, count / 2)];
   }
 }

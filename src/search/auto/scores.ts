@@ -18,6 +18,14 @@ export function scoresOf(times: readonly number[]): Float64Array {
   return spread > 1e-9 ? deviations.map((deviation) => deviation / spread) : deviations;
 }
 
+/** The score of a time that was observed. Of any other, it is halfway between those on either side. */
+export function scoreBelow(time: number, times: readonly number[], scores: Float64Array): number {
+  if (time === Infinity) return Infinity;
+  const below = Math.max(...scores.filter((_, index) => times[index]! <= time));
+  const above = Math.min(...scores.filter((_, index) => times[index]! >= time));
+  return below === -Infinity ? Math.min(0, above) : above === Infinity ? below + 1 : (below + above) / 2;
+}
+
 /** Less the mean of those that are not NaN. */
 export function centred(values: Float64Array): Float64Array {
   const known = values.filter((value) => !Number.isNaN(value));

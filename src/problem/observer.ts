@@ -24,8 +24,8 @@ export interface Observer<C extends Configuration = Configuration> {
   /** Launches go on for at least this long, for an instrument that is slow. */
   readonly minMs?: number | undefined;
   before?(configuration: C): unknown;
-  /** What it gives joins the result's metrics. It is also called for a candidate that has failed meanwhile. */
-  after?(configuration: C, samplesMs: readonly number[]): Measurements | void | Promise<Measurements | void>;
+  /** An object of numbers that it gives, or promises, joins the result's metrics. It is also called for a candidate that has failed meanwhile. */
+  after?(configuration: C, samplesMs: readonly number[]): unknown;
 }
 
 /** The metrics that the tuner measures itself. */

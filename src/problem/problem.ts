@@ -3,7 +3,7 @@ import { requireKnownKeys } from "../errors/known-keys.js";
 import { functionConstraint } from "../space/constraint.js";
 import { type Configuration, type Parameter, parameter, type Value } from "../space/parameter.js";
 import type { SpaceDescription } from "../space/space.js";
-import { type Accuracy, requireSoundAccuracy } from "./accuracy.js";
+import type { Accuracy } from "./accuracy.js";
 import {
   type Argument,
   type BufferArgument,
@@ -15,11 +15,11 @@ import {
 import type { Budget } from "./budget.js";
 import { type Checks, requireSoundChecks } from "./check.js";
 import { isFloat } from "./elements.js";
-import { GOAL_KEYS, type GoalOptions, goalOf } from "./goal-options.js";
+import { GOAL_KEYS, type GoalOptions } from "./goal-options.js";
 import type { Host } from "./host.js";
 import { type KernelDescription, type Language, languageOf } from "./kernel.js";
 import type { Launch } from "./launch.js";
-import { type Metrics, type Observer, requireSoundMetrics } from "./observer.js";
+import type { Metrics, Observer } from "./observer.js";
 import { precisionNamed } from "./precision.js";
 import { requireSize, type Size } from "./size.js";
 import { requireListed, requireSoundArguments, requireSoundGroups, requireSoundPrecisions } from "./soundness.js";
@@ -214,9 +214,6 @@ export function defineProblem(description: ProblemDescription<ParameterLists, Pr
   const isMixed =
     Object.values(args).some((each) => "precision" in each) || precisionParameters({ parameters }).length > 0;
   const { accuracy = isMixed ? {} : undefined } = description as Pick<Problem, "accuracy">;
-  if (accuracy) requireSoundAccuracy(accuracy, buffers);
-  requireSoundMetrics(metrics, observers);
-  goalOf(description);
   const label = (test: unknown): string => `constraint "${abridged(String(test).replace(/\s+/g, " "))}"`;
   return {
     kind: "problem",

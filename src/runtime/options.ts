@@ -3,7 +3,7 @@ import { requireKnownKeys } from "../errors/known-keys.js";
 import { type Budget, type Duration, limitsOf, millisecondsOf } from "../problem/budget.js";
 import { checkedPriors, type Recording } from "../problem/recording.js";
 import { ratiosBetween, type Size } from "../problem/size.js";
-import { auto } from "../search/auto/auto.js";
+import { autoForTime } from "../search/auto/auto.js";
 import type { StrategyFactory } from "../search/strategy.js";
 import type { Configuration } from "../space/parameter.js";
 import { seededRandom } from "../space/random.js";
@@ -76,7 +76,7 @@ const DEFAULT_BUDGET = 20;
 export function rulesOf(options: KernelOptions, platform: Platform): Rules {
   requireKnownKeys("the kernel's options", options, KEYS);
   const { target, peak, patience, expectedCalls, overhead = 1, similar = 1.5, vet = false, seed = 0 } = options;
-  const { frozen = platform.defaults.frozen, verbose = platform.defaults.verbose, strategy = auto } = options;
+  const { frozen = platform.defaults.frozen, verbose = platform.defaults.verbose, strategy = autoForTime } = options;
   const { budget = expectedCalls === undefined ? DEFAULT_BUDGET : [], retune = {}, onEvent } = options;
   if (retune) requireKnownKeys("retune", retune, ["slowdown", "lasting"]);
   if (peak) requireKnownKeys("peak", peak, ["share", "bytesPerSecond", "flopsPerSecond"]);

@@ -1,8 +1,6 @@
 import { InputError } from "../errors/input-error.js";
 import type { BufferArgument } from "../problem/arguments.js";
 import type { TypedArray } from "../problem/elements.js";
-import { namesIn } from "../problem/goal.js";
-import { goalOf } from "../problem/goal-options.js";
 import type { KernelDescription } from "../problem/kernel.js";
 import { type ArgumentValues, isProblem, kernelsOf, type Problem, sizeOfProblem } from "../problem/problem.js";
 import { keyOfSize, requireSize, type Size } from "../problem/size.js";
@@ -187,10 +185,8 @@ function requireTunable(problem: Problem, { peak }: Rules): void {
       "to tell right results from wrong, the problem needs a reference, or defaults that it can trust.",
     );
   }
-  if (
-    Object.values(problem.args).some((each) => "precision" in each) ||
-    namesIn(goalOf(problem.run ?? {})).join() !== "time"
-  ) {
+  const { objectives = ["time"], maxError, limits } = problem.run ?? {};
+  if (problem.accuracy || maxError !== undefined || limits || String(objectives) !== "time") {
     throw new InputError(
       "inside an application only time is tuned, on the caller's own types. Use tune for precisions, limits and other objectives.",
     );

@@ -9,9 +9,10 @@ import type { TuneOptions } from "./options.js";
 /** Where error is measured and nothing limits it, the fastest may be worthless, so the trade is shown instead. */
 const TRADE = goalOf({ objectives: ["time", "error"] });
 
-/** A problem with what a run's options add to it, and the goal of both. */
+/** A problem with what a run's options add to it, and the goal of both. Only a run reads these, so they are checked here. */
 export function aimed(problem: Problem, options: TuneOptions): { problem: Problem; goal: Goal } {
   const { errorMetric, metrics, observers = [], energy = problem.energy } = options;
+  requireSoundMetrics(problem.metrics, problem.observers);
   requireSoundMetrics(metrics, observers);
   const from = (base: Goal): Goal => goalOf(options, goalOf(problem.run ?? {}, base));
   const readsError = namesIn(from(FASTEST)).includes("error");

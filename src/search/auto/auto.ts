@@ -11,7 +11,15 @@ import { Shortlist } from "./shortlist.js";
 import { traitsOf } from "./traits.js";
 
 /** The default strategy: Bayesian optimisation on ranks. docs/auto.md gives the method. */
-export const auto: StrategyFactory = Object.assign((context: SearchContext) => new Auto(context), { learns: true });
+export const auto: StrategyFactory = /* @__PURE__ */ Object.assign(
+  (context: SearchContext) => new Auto(context, Aims),
+  { learns: true },
+);
+
+/** The same, where time is the only aim. It is for the tuner in an application, whose bundle then leaves the rest out. */
+export const autoForTime: StrategyFactory = Object.assign((context: SearchContext) => new Auto(context), {
+  learns: true,
+});
 
 /** Without a prior, this many points come before the model is asked. Each is the likeliest of a few random ones. */
 const OPENING = 5;
@@ -42,14 +50,18 @@ class Auto implements Strategy {
   private told: number = 0;
   private nextFit: number = FIRST_FIT;
 
-  constructor(private readonly context: SearchContext) {
+  constructor(
+    private readonly context: SearchContext,
+    Aiming?: typeof Aims,
+  ) {
     const { space, random, priors = [] } = context;
     this.panel = new Panel(priors, space);
     const [traits, hunches] = [traitsOf(space.parameters), [...hunchesOf(space.parameters), ...this.panel.hunches]];
     this.model = new Model(traits, hunches, random);
     // The hunches are about time, so for other measures they begin neutral.
     const neutral = hunches.map(({ read, doubt }) => ({ read, doubt, trust: 0 }));
-    this.aims = context.aims && new Aims(this.model, () => new Model(traits, neutral, random), context.aims, random);
+    this.aims =
+      Aiming && context.aims && new Aiming(this.model, () => new Model(traits, neutral, random), context.aims, random);
     this.moves = new Moves(space, random);
     this.shortlist = new Shortlist(this.model, (key) => this.observations.has(key));
     this.shortlist.offer(this.panel.favourites);

@@ -8,6 +8,9 @@ export interface Demand {
   readonly sharedBytes?: number | undefined;
 }
 
+/** What a CUDA kernel may declare, on any GPU. */
+export const MAX_STATIC_SHARED_BYTES: number = 48 * 1024;
+
 export type OccupancyLimit = "warps" | "groups" | "registers" | "shared";
 
 /** What one multiprocessor holds at once. */

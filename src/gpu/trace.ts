@@ -23,6 +23,8 @@ export interface Memory {
   readonly bytes: number;
   /** Known only of buffers. */
   readonly elementBytes?: number | undefined;
+  /** Of the type that the kernel gives its elements. */
+  readonly alignment?: number | undefined;
 }
 
 /** What one warp asks of memory at once. */
@@ -41,6 +43,8 @@ export const SECTOR_BYTES: number = 32;
 
 /** All accesses of one kind that a line makes to one memory. */
 export interface Site extends Place {
+  /** If the line is in a helper, the kernel's own line that leads to it. Each has its own sites. */
+  readonly caller?: Place | undefined;
   readonly memory: Memory;
   readonly kind: AccessKind;
   /** The different requests, and how often each is made. */
@@ -93,6 +97,7 @@ export type Fault = Act & { readonly group: Triple } & (
 export interface Trace {
   /** Where the kernel is defined. */
   readonly place: Place;
+  readonly isCuda: boolean;
   readonly shape: Shape;
   readonly tracedGroups: number;
   readonly sharedBytes: { readonly fixed: number; readonly dynamic: number };

@@ -1,9 +1,9 @@
-import type { Demand, Occupancy, OccupancyLimit } from "../gpu/occupancy.js";
+import { type Demand, MAX_STATIC_SHARED_BYTES, type Occupancy, type OccupancyLimit } from "../gpu/occupancy.js";
 import type { GpuProfile } from "../gpu/profile.js";
 import { instructionsMs } from "../gpu/roofline.js";
 import { type Place, type Trace, volumeOf } from "../gpu/trace.js";
 import type { Resources } from "../problem/result.js";
-import { figure, percent, rounded } from "./figures.js";
+import { figure, many, percent, rounded } from "./figures.js";
 import type { Divergence, Finding } from "./inspection.js";
 import { type Waste, wasteAt } from "./waste.js";
 
@@ -65,7 +65,7 @@ export function occupancyWastesOf(
   if (filled < 0.9 && volumeOf(shape.groups) > 1) {
     add(
       filled,
-      `A group of ${demand.threads} threads fills ${percent(filled)} of its warps' lanes.`,
+      `A group of ${many(demand.threads, "thread")} fills ${percent(filled)} of its warps' lanes.`,
       `Use a multiple of ${gpu.warp} threads.`,
     );
   }
@@ -87,11 +87,17 @@ export function spillsOf(place: Place, { spillBytes, registers }: Resources, lea
 }
 
 export function launchErrorsOf(
-  { file, line }: Place,
+  { place: { file, line }, isCuda, sharedBytes }: Trace,
   { groups, limitedBy }: Occupancy,
   demand: Demand,
   gpu: GpuProfile,
 ): Finding[] {
+  if (isCuda && sharedBytes.fixed > MAX_STATIC_SHARED_BYTES) {
+    const message = `It declares ${figure(sharedBytes.fixed)} bytes of shared memory, and CUDA compiles no more than ${figure(MAX_STATIC_SHARED_BYTES)}.`;
+    return [
+      { kind: "launch", severity: "error", file, line, message, cure: "Use smaller tiles, or dynamic shared memory." },
+    ];
+  }
   if (groups > 0) return [];
   const { groupSize, groupSharedBytes, registers } = gpu.multiprocessor;
   const has = `${figure(groupSize)} threads, ${figure(groupSharedBytes)} bytes of shared memory and ${figure(registers)} registers`;

@@ -11,3 +11,8 @@ export function figure(value: number): string {
 export function percent(share: number): string {
   return `${Math.round(100 * share)}%`;
 }
+
+/** "1 sector", "4.3 sectors". */
+export function many(amount: number, noun: string): string {
+  return `${figure(amount)} ${noun}${figure(amount) === "1" ? "" : "s"}`;
+}

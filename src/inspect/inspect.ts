@@ -78,7 +78,16 @@ export async function inspect(given: Problem, options: InspectOptions = {}): Pro
       launch: { groups: shape.groups, group: shape.group, tracedGroups },
       ...judgement,
       notes: notes.filter((note) => note !== false),
-      sources: sourcesOf([trace.place, ...judgement.accesses, ...judgement.divergence, ...judgement.findings], program),
+      sources: sourcesOf(
+        [
+          trace.place,
+          ...judgement.accesses,
+          ...judgement.divergence,
+          ...judgement.findings,
+          ...judgement.findings.flatMap(({ related }) => related ?? []),
+        ],
+        program,
+      ),
     };
   } catch (error) {
     if (error instanceof Unavailable)

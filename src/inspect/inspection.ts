@@ -5,6 +5,8 @@ import type { Configuration } from "../space/parameter.js";
 
 /** All that a line does in one direction to one array. Figures that do not apply to its memory are `null`. */
 export interface Access extends Place {
+  /** If the line is in a helper, the kernel's own line that leads to it. */
+  readonly caller?: Place | undefined;
   readonly array: string;
   readonly space: MemorySpace;
   readonly kind: "load" | "store";
@@ -52,7 +54,7 @@ export interface Finding extends Place {
   readonly severity: "error" | "slow";
   readonly message: string;
   readonly cure: string;
-  /** The other side of a race, or the other barrier. */
+  /** The other side of a race, the other barrier, or the call of a helper. */
   readonly related?: Place | undefined;
 }
 

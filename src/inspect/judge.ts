@@ -30,7 +30,7 @@ export function judge(trace: Trace, resources: Resources, gpu: GpuProfile): Judg
   return {
     findings: [
       ...errorsOf(faults, shape),
-      ...launchErrorsOf(place, occupancy, demand, gpu),
+      ...launchErrorsOf(trace, occupancy, demand, gpu),
       ...wastes.sort((a, b) => b.ms - a.ms).map(({ finding }) => finding),
     ],
     accesses: costs.map((cost) => accessOf(cost, gpu)),

@@ -1,5 +1,5 @@
 import type { Place } from "../gpu/trace.js";
-import { figure, percent } from "./figures.js";
+import { many, percent } from "./figures.js";
 import type { Access, Finding, Inspection } from "./inspection.js";
 
 export interface Note {
@@ -59,8 +59,6 @@ function marksOf(findings: readonly Finding[]): (Place & Note)[] {
 
 function describeAccess(access: Access): string {
   const { array, kind, atomic, sectorsPerRequest, usedShare, transactionsPerRequest, bankConflictWays: ways } = access;
-  const many = (amount: number, noun: string): string =>
-    `${figure(amount)} ${noun}${figure(amount) === "1" ? "" : "s"}`;
   const cost =
     sectorsPerRequest !== null
       ? `${many(sectorsPerRequest, "sector")} in ${many(transactionsPerRequest, "transaction")}, ${percent(usedShare!)} used`
@@ -69,5 +67,5 @@ function describeAccess(access: Access): string {
         : ways > 1
           ? `${ways}-way conflicts`
           : "no conflicts";
-  return `${atomic ? "atomic" : kind} ${array}: ${cost}`;
+  return `${atomic ? "atomic" : kind} ${array}${access.caller ? ` for line ${access.caller.line}` : ""}: ${cost}`;
 }

@@ -4,7 +4,7 @@ import { busyPartitionsOf } from "../gpu/partitions.js";
 import type { GpuProfile } from "../gpu/profile.js";
 import { passesMs, transferMs } from "../gpu/roofline.js";
 import { SECTOR_BYTES, type Site } from "../gpu/trace.js";
-import { figure, percent, rounded } from "./figures.js";
+import { figure, many, percent, rounded } from "./figures.js";
 import type { Access } from "./inspection.js";
 import { type Waste, wasteAt } from "./waste.js";
 
@@ -22,6 +22,7 @@ export function accessOf(cost: Cost, gpu: GpuProfile): Access {
   return {
     file: site.file,
     line: site.line,
+    caller: site.caller,
     array: name,
     space,
     kind: site.kind === "load" ? "load" : "store",
@@ -61,7 +62,7 @@ function uncoalesced(
 }
 
 function diagnosisOf(stride: number | undefined, bytes: number, isStrict: boolean): [cause: string, cure: string] {
-  const apart = `Neighbouring threads are ${figure(stride ?? 0)} bytes apart.`;
+  const apart = `Neighbouring threads are ${many(stride ?? 0, "byte")} apart.`;
   if (isStrict && bytes < 4)
     return ["This GPU coalesces only words of 4 bytes or more.", "Let each thread take a vector, such as uchar4."];
   if (stride === undefined) {
@@ -94,10 +95,10 @@ function diagnosisOf(stride: number | undefined, bytes: number, isStrict: boolea
 }
 
 function bankConflict({ site, spent, ideal, ways, culprit }: Cost, gpu: GpuProfile): Waste {
-  const stride = strideOf(culprit.addresses);
+  const stride = site.kind === "atomic" ? undefined : strideOf(culprit.addresses);
   const mean = spent / ideal < ways - 0.05 ? ` (${figure(spent / ideal)}-way on average)` : "";
   const cause = stride
-    ? ` Neighbouring threads are ${figure(Math.abs(stride))} bytes apart, over ${gpu.shared.banks} banks of 4 bytes.`
+    ? ` Neighbouring threads are ${many(Math.abs(stride), "byte")} apart, over ${gpu.shared.banks} banks of 4 bytes.`
     : "";
   const cure =
     site.kind === "atomic"
@@ -135,6 +136,6 @@ function camping({ site, spent }: Cost, gpu: GpuProfile): Waste[] {
   ];
 }
 
-function subjectOf({ kind, memory }: Site): string {
-  return `The ${{ load: "load from", store: "store to", atomic: "atomic on" }[kind]} ${memory.name}`;
+function subjectOf({ kind, memory, caller }: Site): string {
+  return `The ${{ load: "load from", store: "store to", atomic: "atomic on" }[kind]} ${memory.name}${caller ? `, by way of line ${caller.line},` : ""}`;
 }

@@ -7,6 +7,12 @@ export interface Waste {
   readonly ms: number;
 }
 
-export function wasteAt({ file, line }: Place, kind: FindingKind, ms: number, message: string, cure: string): Waste {
-  return { finding: { kind, severity: "slow", file, line, message, cure }, ms };
+export function wasteAt(
+  { file, line, caller }: Place & { readonly caller?: Place | undefined },
+  kind: FindingKind,
+  ms: number,
+  message: string,
+  cure: string,
+): Waste {
+  return { finding: { kind, severity: "slow", file, line, message, cure, related: caller }, ms };
 }

@@ -10,6 +10,7 @@ import { cudaToolkit, inProject, needsCudaToolkit } from "../support/needs.js";
 needsCudaToolkit();
 
 const SOURCE = `#include <stdint.h>
+#include <cmath>
 #include <cuda_fp16.h>
 #include "range.h"
 namespace demo {
@@ -17,7 +18,7 @@ __constant__ float shift[2];
 template <int FACTOR> __global__ void scale(float *y, const float *x, Range range) {
   __shared__ float tile[256];
   const int32_t at = blockIdx.x * blockDim.x + threadIdx.x;
-  tile[threadIdx.x % 256] = __half2float(__float2half(x[at]));
+  tile[threadIdx.x % 256] = __half2float(__float2half(std::fabs(x[(uint)at])));
   __syncthreads();
 #pragma unroll loop_unroll_factor
   for (int i = at; i < range.count; i += gridDim.x * blockDim.x) y[i] = 2 * tile[i % 256] + shift[1];
@@ -34,7 +35,7 @@ const x = Float32Array.from({ length: 2048 }, (_, at) => at);
 const kernel = { file: new URL("my kernels/scale.cu", import.meta.url), entry: "demo::scale<SCALE>" };
 const args = { y: output(Float32Array, 2048), x: input(x), range: struct({ first: i8(0), count: i64(2048) }), shift: symbol(Float32Array.of(0, 5)) };
 const plain = { SCALE: [2], GROUP: [64], loop_unroll_factor: [0] };
-export default defineProblem({ kernel, args, parameters: plain, options: ["-O3", "-std=c++17", "-I", "more"],
+export default defineProblem({ kernel, args, parameters: plain, options: ["-O3", "-std=c++17", "-I", "more", "-arch=native", "--fmad", "false", "-gencode", "arch=compute_80,code=sm_80"],
   launch: (p) => ({ threads: [2048, 2], group: [p.GROUP, 1] }), reference: () => ({ y: x.map((each) => 2 * each + 5) }), ${changes} });`,
   });
   const log = path("log");
@@ -151,7 +152,7 @@ describe("on a stand-in for the driver", () => {
   });
 
   test.each([
-    ["", SOURCE.replace("shift[1]", "shfit[1]"), "compile-error", /scale\.cu\(12\): error: identifier "shfit"/],
+    ["", SOURCE.replace("shift[1]", "shfit[1]"), "compile-error", /scale\.cu\(13\): error: identifier "shfit"/],
     ['kernel: { ...kernel, entry: "missing" }', SOURCE, "compile-error", /"missing" is undefined/],
     [
       "args: { ...args, range: i8(1) }",

@@ -182,6 +182,25 @@ template <class T, int N> __global__ void __launch_bounds__(N) run(T *__restrict
   );
 });
 
+test.each([
+  [
+    "cuda",
+    "__global__ void __launch_bounds__(2 * 16, 1) run() {}",
+    { groups: 1, group: 64 },
+    /more threads than __launch_bounds__/,
+  ],
+  [
+    "opencl",
+    "__attribute__((reqd_work_group_size(32, 1, 1))) kernel void run() {}",
+    { groups: 1, group: 64 },
+    /not those of reqd/,
+  ],
+  ["cuda", "__global__ void run() {}", { groups: [1, 70_000], group: 1 }, /70000 groups along y or z/],
+])("a launch that a GPU would refuse fails: %#", async (language, source, launch, message) => {
+  const { results } = await tune(gpuProblem(language, source, {}, launch), { device: "emulator" });
+  expect(results[0].message).toMatch(message);
+});
+
 test("what it cannot run is refused by name, and a kernel's own faults are results", async () => {
   const cases = [
     ['asm volatile("mov.u32 %0, %%laneid;" : "=r"(*out));', "compile-error", /:3:.*inline PTX/s],
@@ -194,6 +213,7 @@ test("what it cannot run is refused by name, and a kernel's own faults are resul
     ["out[-1 - threadIdx.x] = 1;", "crash", /segmentation/],
     ["__shared__ int never[1]; *out = never[0];", "wrong-result", /-1/],
     ["__shared__ int big[60000]; big[threadIdx.x] = *out = 0;", "launch-error", /240000 bytes of shared memory/],
+    ["other<<<1, 1>>>(out);", "compile-error", /put that inside #ifndef __CUDACC_RTC__/],
     ["*out = 0;", "ok", undefined],
   ];
   const bodies = cases.map(([body], index) => `#${index ? "elif" : "if"} CASE == ${index}\n${body}`);

@@ -94,13 +94,15 @@ test("literals, swizzles, loads and stores", () =>
         "(vector)(a.xy, b.zz) * 2",
       ],
       ...["(float4)((float3)(1.5f), a.y)", "assigned(a, b)", "vload4(t, (global const float *)reals + 1)", "halved(a)"],
+      "(uint4)(i.x << 35 >> 24, 3u << 1 + 32, shifted(i).xy) >> 33 & 255u",
       "(float4)(table[t % 3], sizeof(float3), vec_step(a), new(a.x).class)",
     ],
     `typedef float4 vector;
 constant float table[] = {1, 2, 4};
 typedef struct { float class, s1; } pair;
 pair new(float this) { pair p = {.class = this, .s1 = 1}; p.class += p.s1; return p; }
-float4 assigned(float4 a, float4 b) { a.zx = b.lo; a.s3 += 1; (a.even) *= b.ww; a.hi.y++; return -a; }
+float4 assigned(float4 a, float4 b) { a.zx = b.lo; a.s3 += 1; (a.even) *= b.ww; a.hi.y++; ++a.s0; return -a; }
+uint4 shifted(int4 i) { uint x = i.y & 7; x <<= 34; i >>= 33; i.zw <<= i.xy; i.x = x; ++i.xy; --(i.hi); i.odd--; return as_uint4(i); }
 float4 halved(float4 a) { ushort bits[4]; vstore_half4_rtz(a, 0, (half *)bits); return vload_half4(0, (half *)bits); }`,
   ));
 

@@ -95,6 +95,11 @@ describe.each([
     [["barrier", 2, /waits at the one on line 3/]],
   ],
   [
+    "one helper's barrier, called from two places",
+    ["auto wait = [] { __syncthreads(); };", "if (t % 2 == 0) wait();", "else wait();"],
+    [["barrier", 2, /waits/]],
+  ],
+  [
     "a misaligned vector",
     ["((float4 *)(y + 1))[i] = make_float4(a, a, a, a);"],
     [["misaligned", 2, /16 bytes at byte 4 of y/]],
@@ -120,6 +125,11 @@ test("sound uses of shared memory are no races", async () => {
     'if (i == 0) printf("%d\\n", n);',
   ];
   expect(await errorsIn(lines)).toEqual([]);
+});
+
+test("before Volta, a warp does run in step", async () => {
+  const lines = ["__shared__ volatile int s[64];", "s[t] = t;", "y[i] = s[t ^ 1];"];
+  expect(await errorsIn(lines, { gpu: "2.0" })).toEqual([]);
 });
 
 test("a loop that never ends is given up", { tags: ["slow"] }, async () => {

@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
-import { gpuProfile, occupancyOf } from "kernelsmith";
+import { gpuProfile, input, inspect, occupancyOf, output } from "kernelsmith";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../support/files.js";
-import { buildAgainstCuda } from "../support/gpu.js";
-import { inspectLines } from "../support/inspection.js";
+import { buildAgainstCuda, gpuProblem } from "../support/gpu.js";
+import { inspectLines, kindsOf } from "../support/inspection.js";
 import { needsCudaToolkit, needsDevice } from "../support/needs.js";
 
 const GPUS = ["1.0", "1.3", "2.0", "a100", "mi250x"];
@@ -63,6 +63,36 @@ describe("on the emulator", () => {
     const loads = accesses.filter(({ array, kind }) => array === "s" && kind === "load");
     expect(loads.map(({ bankConflictWays }) => bankConflictWays)).toEqual(
       Object.values(SHARED).map((ways) => ways[column]),
+    );
+  });
+
+  test("the members of an aligned vector move together, and those of a plain struct do not", async () => {
+    const source = `struct Plain { float x, y, z, w; };
+      __global__ void run(float *y, const float4 *v, const Plain *p) { const int t = threadIdx.x;
+        y[t] = v[t].x + v[t].y + v[t].z + v[t].w;
+        y[t] = p[t].x + p[t].y + p[t].z + p[t].w; }`;
+    const args = { y: output(Float32Array, 32), v: input(Float32Array, 128), p: input(Float32Array, 128) };
+    const { findings } = await inspect(gpuProblem("cuda", source, args, { groups: 1, group: 32 }), { registers: 10 });
+    expect(findings.map(({ kind, line }) => [kind, line])).toEqual([["uncoalesced", 4]]);
+  });
+
+  test("an access in a helper is told apart by its caller", async () => {
+    const { findings } = await inspectLines([
+      "auto at = [&](int k) { return x[k]; };",
+      "y[i] = at(i);",
+      "y[i] += at(32 * i);",
+    ]);
+    expect(findings).toMatchObject([{ kind: "uncoalesced", line: 2, related: { line: 4 } }]);
+  });
+
+  test.each([
+    ["cuda", "__constant__ const float table[32] = {1, 2};\n__global__ void run(float *y) { int t = threadIdx.x;"],
+    ["opencl", "constant float table[32] = {1, 2};\nkernel void run(global float *y) { int t = get_local_id(0);"],
+  ])("a constant table is traced in %s", async (language, head) => {
+    const source = `${head}\ny[t] = table[t + 1]; }`;
+    const problem = gpuProblem(language, source, { y: output(Float32Array, 32) }, { groups: 1, group: 32 });
+    expect(kindsOf(await inspect(problem, { registers: 10 }))).toEqual(
+      expect.arrayContaining(["out-of-bounds", "constant-conflict"]),
     );
   });
 

@@ -1,4 +1,5 @@
 import type { Folders, Program } from "../device.js";
+import { joinedOptions } from "../dialect/options.js";
 
 /** What a compiler makes of a program. */
 export interface Output {
@@ -30,5 +31,5 @@ export function targetFor({ targets }: Compiler, capability: number): string | u
 }
 
 export function choosesTarget(options: readonly string[]): boolean {
-  return options.some((option) => /^--?(?:arch|gpu-architecture)\b/.test(option));
+  return joinedOptions(options).some((option) => /^--?(?:arch|gpu-architecture)=(?:sm|compute)_/.test(option));
 }

@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, type Folders, type Program } from "../device.js";
+import { joinedOptions, NEEDLESS_OPTION } from "../dialect/options.js";
 import { gpuText } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
 import { runTool } from "../tool.js";
@@ -31,7 +32,13 @@ async function compile(command: string, program: Program, target: string, folder
   const words = [
     ...[command, isWhole ? "--cubin" : "--ptx", "--ptxas-options=-v", "--keep", "--keep-dir", folder, "-I."],
     ...(choosesTarget(program.options) ? [] : [`--gpu-architecture=${target}`]),
-    ...[...program.options, `-I${OWN_INCLUDES}`, source, "-o", binary],
+    ...[
+      ...joinedOptions(program.options).filter((option) => !NEEDLESS_OPTION.test(option) || option.includes("expt-")),
+      `-I${OWN_INCLUDES}`,
+      source,
+      "-o",
+      binary,
+    ],
   ];
   const { ok, output: log } = await runTool(words, { cwd: program.folder });
   if (!ok) throw new Failure("compile-error", log);

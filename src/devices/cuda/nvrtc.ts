@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { Failure, type Program } from "../device.js";
 import { CONSTANTS_HEADER, folderOf, hostHeaders } from "../dialect/headers.js";
-import { gpuText } from "../dialect/text.js";
+import { gpuText, withHostCodeAdvice } from "../dialect/text.js";
 import { ffi, hasRoomAside, type NativeFunction } from "../ffi.js";
 import { OWN_INCLUDES } from "../own-includes.js";
 import { type Compiler, choosesTarget, type Output } from "./compiler.js";
@@ -105,7 +105,7 @@ async function compile(nvrtc: Nvrtc, program: Program, options: readonly string[
     if (bytes.length > 0) nvrtc[`Get${what}`](unit, bytes);
     return bytes;
   };
-  const textOf = (what: "ProgramLog" | "PTX"): string => String(bytesOf(what)).replace(/\0$/, "");
+  const textOf = (what: "ProgramLog" | "PTX"): string => String(bytesOf(what)).replaceAll("\0", "");
   try {
     // This instantiates a template, and is the way to a name that C++ has mangled.
     nvrtc.AddNameExpression(unit, program.entry);
@@ -114,7 +114,7 @@ async function compile(nvrtc: Nvrtc, program: Program, options: readonly string[
     const log = textOf("ProgramLog").replaceAll("__nv_name_map", "the problem's entry").trim();
     const name = new BigUint64Array(1);
     if (code !== 0 || nvrtc.GetLoweredName(unit, program.entry, name) !== 0) {
-      throw new Failure("compile-error", log || `NVRTC failed with error ${code}.`);
+      throw new Failure("compile-error", withHostCodeAdvice(log || `NVRTC failed with error ${code}.`, program));
     }
     const cubin = bytesOf("CUBIN");
     return {

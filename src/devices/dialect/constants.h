@@ -61,6 +61,9 @@
 #define LLONG_MAX 9223372036854775807ll
 #define ULLONG_MAX (~0ull)
 
+typedef unsigned short ushort;
+typedef unsigned int uint;
+
 #ifndef NULL
 #define NULL 0
 #endif

@@ -16,6 +16,11 @@ const NEEDLESS = [
   ...["cuda.h", "cuda_runtime.h", "cuda_runtime_api.h", "device_launch_parameters.h", "device_functions.h"],
 ];
 
+/** What <cmath> puts in `std`. */
+const MATHS =
+  "abs acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs floor fma fmax fmin " +
+  "fmod hypot isfinite isinf isnan ldexp log log10 log1p log2 pow rint round sin sinh sqrt tan tanh trunc";
+
 export const CONSTANTS_HEADER: string = "kernelsmith_constants.h";
 
 /** Stand-ins for the host's headers, which kernels written for nvcc include and NVRTC does not have. */
@@ -25,6 +30,9 @@ export function hostHeaders(): Headers {
   return {
     ...Object.fromEntries(NEEDLESS.map((name) => [name, "\n"])),
     ...{ "stdint.h": integers, cstdint: integers, "inttypes.h": integers, cinttypes: integers },
+    cmath: `namespace std {\n${MATHS.split(" ")
+      .map((name) => `using ::${name};\n`)
+      .join("")}}\n`,
     "kernelsmith_integers.h": read("integers.h"),
     [CONSTANTS_HEADER]: read("constants.h"),
   };

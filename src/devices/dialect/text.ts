@@ -1,5 +1,5 @@
 import type { Program } from "../device.js";
-import { withPreamble } from "../source-text.js";
+import { withoutComments, withPreamble } from "../source-text.js";
 
 /**
  * A GPU kernel's source with its parameters in front. Macros are not expanded in CUDA's `#pragma unroll`, so Kernel
@@ -16,4 +16,13 @@ export function gpuText(program: Program): string {
   const macros = Object.fromEntries(entries.filter(([name]) => !isFactor(name)));
   const constants = factors.map(([name, value]) => `constexpr int ${name} = ${value};\n`);
   return constants.join("") + withPreamble({ ...program, source, macros });
+}
+
+/** A compiler's message, after a word of advice if the source seems to have the host's code in it. */
+export function withHostCodeAdvice(message: string, { source, language }: Program): string {
+  const sign = /<<<|\bmain\s*\(|<(?:iostream|vector|string)>|\b(?:cudaMalloc|fprintf|malloc)\b/.exec(
+    withoutComments(source),
+  );
+  if (language !== "cuda" || !sign || source.includes("__CUDACC_RTC__")) return message;
+  return `Only device code is compiled. If ${sign[0]} is host code, put that inside #ifndef __CUDACC_RTC__.\n${message}`;
 }

@@ -5,7 +5,7 @@ import { processorName } from "../host.js";
 import { HOST_MEMORY, type HostBuffer } from "../host-memory.js";
 import { buildKernel } from "./build.js";
 import { EmulatedKernel } from "./kernel.js";
-import { MAX_GROUP_SIZE, MAX_SHARED_BYTES } from "./launch-text.js";
+import { MAX_GROUP_DEPTH, MAX_GROUP_SIZE, MAX_SHARED_BYTES } from "./launch-text.js";
 import { allocate } from "./library.js";
 import { buildLibrary, findToolchain } from "./toolchain.js";
 
@@ -22,7 +22,7 @@ export const backEnd: BackEnd = {
       hosting: "shared-builds",
       warmUpMs: 0,
       limits: {
-        ...{ groupSize: MAX_GROUP_SIZE, groupSides: [MAX_GROUP_SIZE, MAX_GROUP_SIZE, 64] },
+        ...{ groupSize: MAX_GROUP_SIZE, groupSides: [MAX_GROUP_SIZE, MAX_GROUP_SIZE, MAX_GROUP_DEPTH] },
         ...{ localBytes: MAX_SHARED_BYTES, bufferBytes: MAX_BUFFER_BYTES, memoryBytes: totalmem() },
       },
     },

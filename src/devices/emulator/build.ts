@@ -4,7 +4,7 @@ import { digestOf } from "../../files/digest.js";
 import { cached } from "../build-cache.js";
 import { Failure, type Program } from "../device.js";
 import { CONSTANTS_HEADER, folderOf, hostHeaders } from "../dialect/headers.js";
-import { gpuText } from "../dialect/text.js";
+import { gpuText, withHostCodeAdvice } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
 import { runTool } from "../tool.js";
 import { hostOptions } from "./options.js";
@@ -75,7 +75,7 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
       cwd: program.folder,
       env: { LC_ALL: "C" },
     });
-    if (!ok) throw new Failure("compile-error", withoutOwnLines(output));
+    if (!ok) throw new Failure("compile-error", withHostCodeAdvice(withoutOwnLines(output), program));
   };
 
   const headers = await folderOf(
@@ -90,7 +90,20 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
   const searched = ["-I.", ...given, `-I${OWN_INCLUDES}`, "-isystem", join(INCLUDES, "named"), "-isystem", headers];
   const macros = program.language === "cuda" ? cudaMacros(program, options) : [];
   await compile(
-    ["-E", "-ftrack-macro-expansion=0", ...macros, ...own, ...searched, "-x", "c++", "-", "-o", preprocessed],
+    [
+      "-E",
+      "-nostdinc",
+      "-DKERNELSMITH_EMULATOR",
+      "-ftrack-macro-expansion=0",
+      ...macros,
+      ...own,
+      ...searched,
+      "-x",
+      "c++",
+      "-",
+      "-o",
+      preprocessed,
+    ],
     unitOf(program),
   );
   const raw = readFileSync(preprocessed, "utf8");
@@ -127,7 +140,8 @@ function cudaMacros({ source, includesFiles }: Program, { architecture = 800 }: 
 /** Of what the compiler says about our headers, a user needs only the errors, and not where in them they are. */
 function withoutOwnLines(output: string): string {
   const messages = output.split(/\n(?![ \t]+(?:\d+ )?\|)/).flatMap((message) => {
-    if (!message.includes(INCLUDES) && !/^\s*from |^In (?:file|function)/.test(message)) return [message];
+    if (!message.includes(INCLUDES) && !/^\s*(?:inlined )?from .*ks::|^\s*from |^In (?:file|function)/.test(message))
+      return [message];
     return /error: .*/.exec(message) ?? [];
   });
   return messages.join("\n") || output;

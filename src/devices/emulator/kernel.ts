@@ -1,3 +1,4 @@
+import { MAX_STATIC_SHARED_BYTES } from "../../gpu/occupancy.js";
 import type { Grid } from "../../problem/launch.js";
 import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { shapeOf } from "../dialect/shape.js";
@@ -33,7 +34,14 @@ export class EmulatedKernel implements Kernel<HostBuffer> {
     if (fault) throw new Failure("crash", fault);
     // A compiler for a GPU drops shared variables that are never used, so those do not count.
     const shared = module.describe().variables.filter(({ space, isUsed }) => SPACES[space] === "shared" && isUsed);
-    requireSharedFits(shared.reduce((sum, { bytes }) => sum + bytes, localBytesOf(args)));
+    const fixed = shared.reduce((sum, { bytes }) => sum + bytes, 0);
+    if (this.program.language === "cuda" && fixed > MAX_STATIC_SHARED_BYTES) {
+      throw new Failure(
+        "launch-error",
+        `it declares ${fixed} bytes of shared memory; CUDA allows ${MAX_STATIC_SHARED_BYTES}, and more only as dynamic.`,
+      );
+    }
+    requireSharedFits(fixed + localBytesOf(args));
     return elapsed;
   }
 

@@ -9,13 +9,18 @@ export const SPACES = ["global", "shared", "constant"] as const;
 
 /** What the runtime says of a kernel's library. */
 export interface ModuleDescription {
-  readonly parameters: readonly KernelParameter[];
-  readonly variables: readonly (KernelSymbol & { readonly space: number; readonly isUsed: boolean })[];
+  readonly parameters: readonly (KernelParameter & { readonly alignment: number })[];
+  readonly variables: readonly (KernelSymbol & {
+    readonly alignment: number;
+    readonly space: number;
+    readonly isUsed: boolean;
+  })[];
 }
 
 export const MAX_GROUP_SIZE: number = 1024;
 /** As much as any GPU has. */
 export const MAX_SHARED_BYTES: number = 227 * 1024;
+export const MAX_GROUP_DEPTH: number = 64;
 const MAX_ARGUMENTS = 256;
 /** CUDA's limit. */
 const MAX_VALUE_BYTES = 32_764;
@@ -68,11 +73,13 @@ export function requireSharedFits(bytes: number): void {
   throw new Failure("launch-error", `it needs ${bytes} bytes of shared memory; the emulator has ${MAX_SHARED_BYTES}.`);
 }
 
-function requireWithinLimits({ shape, args }: EmulatedLaunch<PlainArgument>): void {
+function requireWithinLimits({ shape, args, language }: EmulatedLaunch<PlainArgument>): void {
   const valueBytes = args.reduce((sum, each) => sum + (each.kind === "value" ? each.packed.bytes.length : 0), 0);
   const amounts = [
     [volumeOf(shape.group), MAX_GROUP_SIZE, "threads in a group"],
     [Math.max(...shape.groups), 2 ** 31 - 1, "groups along a side"],
+    [language === "cuda" ? Math.max(shape.groups[1], shape.groups[2]) : 0, 65_535, "groups along y or z"],
+    [shape.group[2], MAX_GROUP_DEPTH, "threads along z"],
     [args.length, MAX_ARGUMENTS, "arguments"],
     [valueBytes, MAX_VALUE_BYTES, "bytes of arguments"],
   ] as const;

@@ -16,7 +16,8 @@ struct Triple {
 
 struct Parameter {
   unsigned bytes;
-  bool is_pointer;
+  // Of what it points to, or 0 if it is a value.
+  unsigned alignment;
 };
 
 // A kernel's library exports one of these, as `ks_entry`.

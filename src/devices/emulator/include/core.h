@@ -61,8 +61,22 @@ template <class T, class Change> T atomically(const volatile T *address, Change 
   return old;
 }
 
-template <class T> inline constexpr bool is_pointer = false;
-template <class T> inline constexpr bool is_pointer<T *> = true;
+// The alignment of what a parameter points to, or 0 if it is no pointer.
+template <class T> inline constexpr unsigned pointee_alignment = 0;
+template <class T> inline constexpr unsigned pointee_alignment<T *> = [] {
+  if constexpr (requires { sizeof(T); }) return alignof(T);
+  else return 1;
+}();
+
+inline void require_at_most(Place at, unsigned threads, unsigned = 0, unsigned = 0) {
+  if (ks_group_sides.x * ks_group_sides.y * ks_group_sides.z <= threads) return;
+  ks_trap("a group has more threads than __launch_bounds__ allows", at.file, at.line);
+}
+
+inline void require_sides(Place at, unsigned x, unsigned y, unsigned z) {
+  if ((ks_group_sides.x == x) & (ks_group_sides.y == y) & (ks_group_sides.z == z)) return;
+  ks_trap("the group's sides are not those of reqd_work_group_size", at.file, at.line);
+}
 
 template <int...> struct Indices {};
 template <int count> using UpTo = Indices<__integer_pack(count)...>;
@@ -76,7 +90,7 @@ template <auto kernel> struct Caller {
 template <class... Types, void (*kernel)(Types...)> struct Caller<kernel> {
   template <int... at> static void call(void *const *arguments, Indices<at...>) { kernel(*(Types *)arguments[at]...); }
   [[gnu::flatten]] static void run(void *const *arguments) { call(arguments, UpTo<sizeof...(Types)>()); }
-  static constexpr Parameter parameters[] = {{sizeof(Types), is_pointer<Types>}..., {}};
+  static constexpr Parameter parameters[] = {{sizeof(Types), pointee_alignment<Types>}..., {}};
   static constexpr Entry entry = {run, sizeof...(Types), parameters};
 };
 

@@ -6,6 +6,7 @@
 #include "opencl/maths.h"
 #include "opencl/memory.h"
 #include "opencl/relations.h"
+#include "opencl/shifts.h"
 
 using intptr_t = long;
 using uintptr_t = ulong;

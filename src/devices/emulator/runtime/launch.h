@@ -55,14 +55,15 @@ public:
     fprintf(out, "{\"parameters\":[");
     for (int index = 0; index < entry->count; index++) {
       const Parameter &each = entry->parameters[index];
-      fprintf(out, "%s{\"bytes\":%u,\"isPointer\":%s}", index ? "," : "", each.bytes,
-              each.is_pointer ? "true" : "false");
+      fprintf(out, "%s{\"bytes\":%u,\"isPointer\":%s,\"alignment\":%u}", index ? "," : "", each.bytes,
+              each.alignment ? "true" : "false", each.alignment);
     }
     fprintf(out, "],\"variables\":[");
     for (int index = 0; index < count; index++) {
       const Variable &each = variables[index];
-      fprintf(out, "%s{\"name\":\"%s\",\"bytes\":%zu,\"space\":%d,\"isUsed\":%s}", index ? "," : "", each.name,
-              each.bytes, each.space, each.space == SHARED && each.is_untouched() ? "false" : "true");
+      fprintf(out, "%s{\"name\":\"%s\",\"bytes\":%zu,\"alignment\":%zu,\"space\":%d,\"isUsed\":%s}",
+              index ? "," : "", each.name, each.bytes, each.alignment, each.space,
+              each.space == SHARED && each.is_untouched() ? "false" : "true");
     }
     fprintf(out, "]}");
   }

@@ -21,6 +21,9 @@ export interface CodeMap {
   readonly objects: readonly number[];
   /** The user's line that made a call, however deep in our headers that is. */
   placeOf(code: Code): Place | undefined;
+  /** If that is in a function that the kernel calls, the kernel's own line. */
+  callerOf(code: Code): Place | undefined;
+  blockOf(code: Code): Code;
   /** The line of a block's condition, unless it is in our headers, where a GPU has one instruction. */
   conditionOf(block: Code): Place | undefined;
 }
@@ -31,12 +34,20 @@ export async function mapCode(library: string): Promise<CodeMap> {
   const { blocks, calls } = readInstructions(listing);
   const conditions = [...blocks.values()].flatMap(({ condition }) => condition ?? []);
   const frames = await framesOf(library, [...calls.values(), ...conditions]);
+  const starts = [...blocks.keys()];
   const isUsers = ({ file, line }: Place): boolean =>
     line > 0 && ![INCLUDES, OWN_INCLUDES].some((folder) => file.startsWith(folder)) && basename(file) !== ENTRY_FILE;
   return {
     blocks,
     objects: objects.map((digits) => Number.parseInt(digits!, 16)),
     placeOf: (code) => frames.get(calls.get(code) ?? -1)?.find(isUsers),
+    callerOf: (code) =>
+      frames
+        .get(calls.get(code) ?? -1)
+        ?.filter(isUsers)
+        .slice(1)
+        .at(-1),
+    blockOf: (code) => starts.findLast((start) => start <= code) ?? -1,
     conditionOf: (block) =>
       frames
         .get(blocks.get(block)?.condition ?? -1)

@@ -16,7 +16,8 @@ import { faultsOf, keyOf } from "./faults.js";
 import type { GroupRecord } from "./records.js";
 import { sampleOf } from "./sample.js";
 import { Session } from "./session.js";
-import { branchesOf, type Legend, sitesOf, workOf } from "./summary.js";
+import { sitesOf } from "./sites.js";
+import { branchesOf, type Legend, workOf } from "./summary.js";
 import { entryOf, Tally } from "./tally.js";
 
 /** A launch, with its buffers as they are when it starts. */
@@ -59,8 +60,9 @@ export async function traceLaunch(
     launch.contents(buffers[index]!.name, offset, bytes),
   );
   try {
-    const given = memoriesOf(launch, buffers, build);
-    await begin(session, launch, given.slice(0, buffers.length), code, gpu);
+    const module = await session.ask<ModuleDescription>("describe");
+    const given = memoriesOf(launch, buffers, build, module);
+    await begin(session, module, launch, given.slice(0, buffers.length), code, gpu);
     return await traceGroups(session, launch, { build, code, given }, gpu, extent);
   } finally {
     session.close();
@@ -68,29 +70,44 @@ export async function traceLaunch(
 }
 
 /** The regions that a launch brings, in the tracer's order. */
-function memoriesOf({ args, program }: TracedLaunch, buffers: readonly PlainBuffer[], build: Build): Memory[] {
+function memoriesOf(
+  { args, program }: TracedLaunch,
+  buffers: readonly PlainBuffer[],
+  build: Build,
+  module: ModuleDescription,
+): Memory[] {
   const passed = passedOf(args, program.language);
   const constants = build.constantParameters.map((position) => passed[position]?.name);
+  const alignmentOf = (name: string): number | undefined =>
+    module.parameters[passed.findIndex((each) => each.name === name)]?.alignment;
   const isDynamic = program.language === "cuda";
   return [
     ...buffers.map(({ name, type, bytes }): Memory => {
-      return { name, space: constants.includes(name) ? "constant" : "global", bytes, elementBytes: sizeOf(type) };
+      return {
+        name,
+        space: constants.includes(name) ? "constant" : "global",
+        bytes,
+        elementBytes: sizeOf(type),
+        alignment: alignmentOf(name),
+      };
     }),
     { name: "dynamic shared memory", space: "shared", bytes: isDynamic ? localBytesOf(args) : 0 },
     ...passed.flatMap((each): Memory[] =>
-      each.kind === "local" ? [{ name: each.name, space: "shared", bytes: each.bytes }] : [],
+      each.kind === "local"
+        ? [{ name: each.name, space: "shared", bytes: each.bytes, alignment: alignmentOf(each.name) }]
+        : [],
     ),
   ];
 }
 
 async function begin(
   session: Session,
+  module: ModuleDescription,
   { program, args, grid, uniform }: TracedLaunch,
   buffers: readonly Memory[],
   code: CodeMap,
   gpu: GpuProfile,
 ): Promise<void> {
-  const module = await session.ask<ModuleDescription>("describe");
   const addresses = new Map<string, string>();
   const launch = {
     module,
@@ -134,8 +151,8 @@ async function traceGroups(
   for (const { index, isTypical } of sampleOf(shape.groups, extent.groups, wave)) {
     const group = tripleAt(index, shape.groups);
     const record = await session.ask<GroupRecord>("group", ...group, extent.groupSteps);
-    for (const { name, space, bytes } of record.module.variables.slice(memories.length - given.length)) {
-      memories.push({ name, space: SPACES[space]!, bytes });
+    for (const { name, space, bytes, alignment } of record.module.variables.slice(memories.length - given.length)) {
+      memories.push({ name, space: SPACES[space]!, bytes, alignment });
     }
     tally.add(record, isTypical, index < wave);
     if (index < wave) inWave++;
@@ -152,12 +169,14 @@ async function traceGroups(
     .filter((each) => each.space === "shared" && sites.some(({ memory }) => memory === each));
   return {
     place,
+    isCuda: program.language === "cuda",
     shape,
     tracedGroups: tally.groups,
     sharedBytes: { fixed: sumOf(variables, ({ bytes }) => bytes), dynamic: localBytesOf(args) },
     sites,
     branches: branchesOf(tally, weight, legend),
     work: workOf(tally, weight, legend),
-    faults: [...faults.values()],
+    // Before Volta, and on AMD's GPUs, a warp does run in step.
+    faults: [...faults.values()].filter(({ fault }) => fault !== "lockstep" || (architectureOf(gpu) ?? 0) >= 700),
   };
 }

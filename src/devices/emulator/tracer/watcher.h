@@ -71,7 +71,8 @@ public:
       if (each->state == State::AT_BARRIER) waiting = each;
     }
     for (const Thread *each = threads; each < threads + count; each++) {
-      if (each->state == State::KILLED || (each->state == State::AT_BARRIER && each->line == waiting->line)) continue;
+      if (each->state == State::KILLED || (each->state == State::AT_BARRIER && each->stop.code == waiting->stop.code))
+        continue;
       if (absentees++ == 0) absent = each;
     }
     if (!absent) return;

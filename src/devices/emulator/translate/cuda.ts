@@ -20,6 +20,7 @@ export function translateCuda(tokens: Tokens, variables: Variables): void {
     if (words.has("__shared__") && words.has("extern")) variables.pointAtDynamic(declaration);
     else if (words.has("__shared__")) variables.share(declaration, atFileScope);
     else if (!words.has("extern") && !words.has("template")) {
+      variables.exposeTable(declaration);
       variables.announce(declaration, words.has("__constant__") ? "CONSTANT" : "GLOBAL", true);
     }
   }

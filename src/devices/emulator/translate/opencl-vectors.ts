@@ -50,8 +50,21 @@ function translateSwizzle(tokens: Tokens, first: number): number {
     steps.push(stepOf(tokens.word(last)));
   }
   tokens.drop(first, last + 1);
-  tokens.replace(first, `${isAssigned(tokens, last) ? "ks_set" : "ks_get"}<${steps.join(", ")}>()`);
+  tokens.replace(
+    first,
+    `${isAssigned(tokens, last) || isStepped(tokens, first) ? "ks_set" : "ks_get"}<${steps.join(", ")}>()`,
+  );
   return last;
+}
+
+/** Whether `++` or `--` stands before the whole expression that a member ends. */
+function isStepped(tokens: Tokens, member: number): boolean {
+  let index = member;
+  for (; isName(tokens.word(index)) || /^([.(\])]|->)$/.test(tokens.word(index)); index--) {
+    if (tokens.word(index) === "(" && isName(tokens.word(index - 1))) return false;
+    index = Math.min(index, tokens.all[index]!.partner ?? index);
+  }
+  return /^(\+\+|--)$/.test(tokens.word(index));
 }
 
 function isAssigned(tokens: Tokens, last: number): boolean {

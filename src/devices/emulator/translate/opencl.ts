@@ -31,9 +31,19 @@ export function translateOpencl(tokens: Tokens, variables: Variables): void {
       );
   }
   translateVectors(tokens);
+  translateShifts(tokens);
   placeVariables(tokens, variables);
   tokens.prepend(0, "namespace opencl {");
   tokens.append(tokens.all.length - 1, "}");
+}
+
+/** opencl/shifts.h explains this. */
+function translateShifts(tokens: Tokens): void {
+  for (const [index, { word, gap }] of tokens.all.entries()) {
+    if (word === "<<=" || word === ">>=") tokens.append(index, "ks::By() =");
+    else if (/^[<>]$/.test(word) && gap === "" && tokens.word(index - 1) === word)
+      tokens.append(index, `ks::By() ${word}${word}`);
+  }
 }
 
 function placeVariables(tokens: Tokens, variables: Variables): void {
@@ -51,7 +61,10 @@ function placeVariables(tokens: Tokens, variables: Variables): void {
     );
     if (placed.length === 0) continue;
     seen.add(declaration.start);
-    if (!isLocal) tokens.replace(index, declaration.words.has("const") ? " " : "const");
+    if (!isLocal && !declaration.words.has("typedef") && variables.exposeTable(declaration)) {
+      if (scopes[index] === "block" && !declaration.words.has("static")) tokens.prepend(declaration.start, "static");
+      variables.announce(declaration, "CONSTANT", scopes[index] === "file");
+    } else if (!isLocal) tokens.replace(index, declaration.words.has("const") ? " " : "const");
     else if (declaration.words.has("typedef")) for (const { name } of placed) localTypes.add(tokens.word(name));
     else variables.share(declaration, false, placed);
   }

@@ -1,5 +1,6 @@
 import type { Language } from "../../../problem/kernel.js";
-import { Failure } from "../../device.js";
+import { Failure, type Program } from "../../device.js";
+import { withHostCodeAdvice } from "../../dialect/text.js";
 import type { Tokens } from "./tokens.js";
 
 /** Each pattern is tried on a token and the next one, joined by a space. */
@@ -29,15 +30,18 @@ const REFUSED: Partial<Record<Language, readonly (readonly [RegExp, string])[]>>
 };
 
 /** Refuses what the emulator does not have. Assembly is left for the compiler to refuse, if it can be reached. */
-export function refuseUnsupported(tokens: Tokens, language: Language): void {
+export function refuseUnsupported(tokens: Tokens, program: Program): void {
   const declared = new Set<string>();
   for (const [index, { word, file, line }] of tokens.all.entries()) {
     const pair = `${word} ${tokens.word(index + 1)}`;
-    const what = REFUSED[language]!.find(([pattern]) => pattern.test(pair))?.[1];
+    const what = REFUSED[program.language]!.find(([pattern]) => pattern.test(pair))?.[1];
     // A kernel may define a function of the same name itself.
     if (what && pair.endsWith("(") && tokens.word(tokens.skip(index + 1)) === "{") declared.add(word);
     if (what && !declared.has(word)) {
-      throw new Failure("compile-error", `${file}:${line}: error: the emulator cannot run ${what} (${word}).`);
+      throw new Failure(
+        "compile-error",
+        withHostCodeAdvice(`${file}:${line}: error: the emulator cannot run ${what} (${word}).`, program),
+      );
     }
     if (!/^(?:asm|__asm|__asm__)$/.test(word)) continue;
     tokens.drop(index, tokens.skip(tokens.word(index + 1) === "(" ? index + 1 : index + 2));

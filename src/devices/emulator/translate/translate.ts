@@ -1,6 +1,7 @@
 import type { Place } from "../../../gpu/trace.js";
 import type { Program } from "../../device.js";
 import { translateCuda } from "./cuda.js";
+import { checkGroupSizes } from "./group-sizes.js";
 import { CONSTANT, translateOpencl } from "./opencl.js";
 import { refuseUnsupported } from "./refusals.js";
 import { Tokens } from "./tokens.js";
@@ -22,11 +23,13 @@ const IN_STEP = /^(?:volatile|__activemask|__ballot|__any|__all|__shfl(?:_up|_do
 const NEEDLESS = /^(?:register|__restrict|__restrict__)$/;
 
 /** Rewrites what the host's compiler would refuse or misread, in the preprocessor's output. */
-export function translate(preprocessed: string, { language, entry }: Program, isTraced: boolean): Translation {
+export function translate(preprocessed: string, program: Program, isTraced: boolean): Translation {
+  const { language, entry } = program;
   const tokens = new Tokens(preprocessed);
-  refuseUnsupported(tokens, language);
+  refuseUnsupported(tokens, program);
   for (const [index, { word }] of tokens.all.entries()) if (NEEDLESS.test(word)) tokens.drop(index);
   (language === "cuda" ? translateCuda : translateOpencl)(tokens, new Variables(tokens, isTraced));
+  checkGroupSizes(tokens);
 
   const name = /(\w+)\s*(?:<.*)?$/.exec(entry)?.[1];
   const at = tokens.all.findIndex(

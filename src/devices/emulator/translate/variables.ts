@@ -54,6 +54,17 @@ export class Variables {
     );
   }
 
+  /** The compiler does not instrument loads from what it knows to be constant, so a traced build hides that of a table. */
+  exposeTable(declaration: Declaration): boolean {
+    const { tokens } = this;
+    const { start, declarators } = declaration;
+    if (!this.isTraced || !declarators.every(({ name, isPointer }) => !isPointer && tokens.word(name + 1) === "["))
+      return false;
+    for (const index of tokens.outline(start, declarators[0]!.start))
+      if (tokens.word(index) === "const") tokens.drop(index);
+    return true;
+  }
+
   /** `extern __shared__ T name[];` becomes a pointer into the launch's dynamic shared memory. */
   pointAtDynamic({ start, declarators }: Declaration): void {
     const { tokens } = this;

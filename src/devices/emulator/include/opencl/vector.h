@@ -96,6 +96,16 @@ template <class T, class Chosen> struct Target {
     return value;
   }
 
+  Value operator++() const { return *this += T(1); }
+  Value operator--() const { return *this -= T(1); }
+  Value operator++(int) const { return replaced_by(value() + T(1)); }
+  Value operator--(int) const { return replaced_by(value() - T(1)); }
+
+  Value replaced_by(Value next) const {
+    const Value old = value();
+    return *this = next, old;
+  }
+
   Value value() const { return tabulate<Value>([&](int at) { return lanes[Chosen::source(at)]; }); }
 #define KS_DEFINE(op)                                                                                                  \
   template <class Other> Value operator op## = (Other other) const { return *this = value() op other; }
@@ -126,11 +136,23 @@ template <class T, int count> struct alignas(sizeof(T) * (count == 3 ? 4 : count
     else return Target<T, Chosen>{(T *)this};
   }
 
-  Vector &operator++() { return *this += T(1); }
-  Vector &operator--() { return *this -= T(1); }
-  Vector operator++(int) { const Vector old = *this; return ++*this, old; }
-  Vector operator--(int) { const Vector old = *this; return --*this, old; }
-#define KS_DEFINE(op) template <Operand Other> Vector &operator op##=(Other other) { return *this = *this op other; }
+  // A swizzle that is only read is const. C's laxness would let it be changed, to no effect, so that is ruled out.
+  Vector(const Vector &) = default;
+  Vector &operator=(const Vector &) & = default;
+  void operator=(const Vector &) const && = delete;
+#define KS_DEFINE(op)                                                                                                  \
+  Vector &operator op##op() & { return *this op## = T(1); }                                                            \
+  Vector operator op##op(int) & {                                                                                      \
+    const Vector old = *this;                                                                                          \
+    return op##op *this, old;                                                                                          \
+  }                                                                                                                    \
+  void operator op##op() const && = delete;                                                                            \
+  void operator op##op(int) const && = delete;
+  KS_DEFINE(+) KS_DEFINE(-)
+#undef KS_DEFINE
+#define KS_DEFINE(op)                                                                                                  \
+  template <class Other> Vector &operator op##=(Other other) & { return *this = *this op other; }                      \
+  template <class Other> void operator op##=(Other) const && = delete;
   KS_EACH_OPERATOR(KS_DEFINE)
 #undef KS_DEFINE
 

@@ -1,6 +1,7 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
+  ["suite"],
   ["ops", "inspect", "self-test"],
   ["runtime"],
   ["tuning"],

@@ -11,6 +11,7 @@ export type { Access, Divergence, Finding, FindingKind, Inspection } from "./ins
 export * from "./portable.js";
 export { openTuner, type TunerOptions } from "./runtime/node/open-tuner.js";
 export { strategyNamed, strategyNames } from "./search/strategies.js";
+export { type SuiteKernel, type SuiteOptions, suiteKernels, suiteProblem } from "./suite/suite.js";
 export { type Checkpoint, scoresAt } from "./tuning/convergence.js";
 export type { TunedResult } from "./tuning/ledger.js";
 export type { TuneOptions } from "./tuning/options.js";

@@ -1,7 +1,8 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { loadProblem } from "../formats/problem-file.js";
+import type { Command } from "commander";
 import type { InspectOptions } from "../inspect/inspect.js";
-import { wholeNumber } from "./flags.js";
+import type { SuiteOptions } from "../suite/suite.js";
+import { assignments, wholeNumber } from "./flags.js";
+import { problemFrom, withProblemArgument } from "./problem-argument.js";
 import { print, printJson, reserveStandardOutput } from "./terminal.js";
 
 const EXAMPLES = `
@@ -13,10 +14,8 @@ Examples:
   kernelsmith inspect transpose.ts --gpu 1.3 --json`;
 
 export function addInspect(program: Command): void {
-  program
-    .command("inspect")
+  withProblemArgument(program.command("inspect"))
     .description("find the lines of a CUDA or OpenCL kernel that are slow or wrong on a GPU")
-    .argument("<problem>", "a .ts or .js module, or a T1 .json file")
     .option(
       "--set <values>",
       "parameters, as A=1,B=2 (default: the problem's defaults, else the first valid)",
@@ -33,21 +32,11 @@ export function addInspect(program: Command): void {
     .option("--registers <count>", "registers for each thread (default: ask NVRTC, if it is installed)", wholeNumber)
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
-    .action(async (file: string, { json, ...options }: InspectOptions & { json?: boolean }) => {
+    .action(async (file: string, { json, size, ...options }: InspectOptions & SuiteOptions & { json?: boolean }) => {
       reserveStandardOutput();
       const { inspect } = await import("../inspect/inspect.js");
-      const inspection = await inspect(await loadProblem(file), options);
+      const inspection = await inspect(await problemFrom(file, { size }), options);
       if (json) printJson(inspection);
       else print((await import("./inspect-summary.js")).summaryOf(inspection));
     });
-}
-
-/** A value may have commas in it, such as a template's arguments. */
-function assignments(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
-  const pairs = text.split(/[,\s]\s*(?=\w+\s*=)/).map((pair) => {
-    const [, name, value] = /^\s*(\w+)\s*=(.*)$/.exec(pair) ?? [];
-    if (name === undefined) throw new InvalidArgumentError("Write it as NAME=VALUE,NAME=VALUE.");
-    return [name, value!.trim()];
-  });
-  return { ...earlier, ...Object.fromEntries(pairs) };
 }

@@ -1,18 +1,18 @@
 import type { Command } from "commander";
 import { abridged, InputError } from "../errors/input-error.js";
-import { loadSpace } from "../formats/problem-file.js";
 import type { Space } from "../space/space.js";
+import type { SuiteOptions } from "../suite/suite.js";
+import { spaceFrom, withProblemArgument } from "./problem-argument.js";
 import { counted, formatCount, print, printJson, reserveStandardOutput, table } from "./terminal.js";
 
 export function addSpace(program: Command): void {
-  program
-    .command("space")
+  withProblemArgument(program.command("space"))
     .description("count a problem's configurations, without compiling anything")
-    .argument("<problem>", "a .ts or .js module, or a T1 .json file")
+    .option("--device <device>", "for a kernel of the suite, the device whose source is meant")
     .option("--json", "print one JSON document")
-    .action(async (file: string, { json }: { json?: boolean }) => {
+    .action(async (file: string, { json, ...options }: SuiteOptions & { json?: boolean }) => {
       reserveStandardOutput();
-      const space = await loadSpace(file);
+      const space = await spaceFrom(file, options);
       const { cartesian, size: valid, estimated, parameters } = space;
       if (json)
         printJson({

@@ -3,21 +3,22 @@ import type { Command } from "commander";
 import { InputError } from "../errors/input-error.js";
 import { pathOf } from "../files/read.js";
 import { isSameFile, requireWritable } from "../files/write.js";
-import { loadProblem } from "../formats/problem-file.js";
 import { ERROR_METRICS } from "../problem/accuracy.js";
 import { kernelsOf } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
+import type { SuiteOptions } from "../suite/suite.js";
 import type { TuneOptions } from "../tuning/options.js";
 import { tune } from "../tuning/tune.js";
 import { repeated, wholeNumber } from "./flags.js";
 import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
+import { problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
 import { readEach } from "./result-files.js";
 import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
 
-interface Flags extends TuneOptions, GoalFlags {
+interface Flags extends TuneOptions, GoalFlags, Pick<SuiteOptions, "size"> {
   readonly prior?: readonly string[];
   readonly out?: string;
   readonly json?: boolean;
@@ -33,10 +34,8 @@ Examples:
   kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
 
 export function addTune(program: Command): void {
-  const command = program
-    .command("tune")
+  const command = withProblemArgument(program.command("tune"))
     .description("find a kernel's fastest correct configuration")
-    .argument("<problem>", "a .ts or .js module, or a T1 .json file")
     .option("--device <device>", 'an id from "kernelsmith devices" (default: the first for the kernel\'s language)')
     .option("--strategy <name>", `${strategyNames.join(", ")} (default: auto)`)
     .option(
@@ -61,10 +60,10 @@ export function addTune(program: Command): void {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const { out, json, prior: priorFiles = [], ...options } = withGoalOptions(flags);
+  const { out, json, size, prior: priorFiles = [], ...options } = withGoalOptions(flags);
   reserveStandardOutput();
   if (out !== undefined) requireWritable(out);
-  const problem = await loadProblem(file);
+  const problem = await problemFrom(file, { size, device: options.device });
   const kernels = kernelsOf(problem).flatMap(([, kernel]) => kernel.file ?? []);
   const inputs = [file, ...kernels.map((path) => resolve(problem.folder ?? ".", pathOf(path)))];
   if (out !== undefined && inputs.some((input) => isSameFile(input, out))) {

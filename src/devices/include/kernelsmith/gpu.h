@@ -44,6 +44,19 @@ typedef unsigned char u8;
 typedef unsigned short u16;
 typedef unsigned int u32;
 
+// Adds to a float in global memory, atomically.
+DEVICE void atomic_add_float(GLOBAL float *address, float amount) {
+#ifdef __OPENCL_VERSION__
+  volatile global u32 *bits = (volatile global u32 *)address;
+  for (u32 seen = *bits, expected = ~seen; seen != expected;) {
+    expected = seen;
+    seen = atomic_cmpxchg(bits, expected, as_uint(as_float(expected) + amount));
+  }
+#else
+  atomicAdd(address, amount);
+#endif
+}
+
 // A thread's place in the whole launch, and the launch's size.
 #define INDEX(axis) (GROUP(axis) * THREADS(axis) + THREAD(axis))
 #define EXTENT(axis) (GROUPS(axis) * THREADS(axis))

@@ -40,6 +40,8 @@ template <class T, int lanes> struct alignas(lanes * sizeof(T) < 16 ? lanes * si
   Vector() = default;
   __device__ Vector(T value) { KS_EACH lane[at] = value; }
   KS_OPERATOR(+) KS_OPERATOR(-) KS_OPERATOR(*) KS_OPERATOR(/)
+  KS_OPERATOR(&) KS_OPERATOR(|) KS_OPERATOR(<<) KS_OPERATOR(>>)
+  __device__ Vector operator-() const { return *this * T(-1); }
 
   static __device__ Vector load(const T *from) {
     Vector value;

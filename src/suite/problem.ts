@@ -1,0 +1,39 @@
+import { fileURLToPath } from "node:url";
+import { Field } from "../formats/t1/field.js";
+import { launchOf } from "../formats/t1/launch.js";
+import { spaceOf } from "../formats/t1/space.js";
+import { defineProblem, type Problem } from "../problem/problem.js";
+import type { Size } from "../problem/size.js";
+import type { Configuration } from "../space/parameter.js";
+import type { SpaceDescription } from "../space/space.js";
+import type { Task, Variant } from "./benchmark.js";
+import { configurationSpaceOf, launchFieldsOf } from "./t1-fields.js";
+
+export function spaceOfVariant(variant: Variant): SpaceDescription {
+  return spaceOf(new Field({ ConfigurationSpace: configurationSpaceOf(variant) }));
+}
+
+/** The space and the launch are read from T1's fields, so that an exported problem cannot differ from this one. */
+export function problemOf(task: Task, variant: Variant, size: Size): Problem {
+  const { file, entry, parameters, constants = {}, options = [], tiling, composition } = variant;
+  const { constraints, defaults, names } = spaceOf(new Field({ ConfigurationSpace: configurationSpaceOf(variant) }));
+  const launch = tiling && launchOf(new Field(launchFieldsOf(variant, tiling)), "opencl", names);
+  const kernel = { file: fileURLToPath(file), entry };
+  const entries = [entry, ...(composition?.entries ?? [])];
+  const running = composition
+    ? {
+        kernels: Object.fromEntries(entries.map((name) => [name, { ...kernel, entry: name }])),
+        host: (host: never, p: Configuration) => composition.host(host, p as Record<string, number>, launch!(p)),
+      }
+    : { kernel, ...(launch && { launch }) };
+  const problem = defineProblem({
+    ...task,
+    ...running,
+    parameters,
+    defaults,
+    size,
+    options: [...options, ...Object.entries(constants).map(([name, value]) => `-D${name}=${value}`)],
+    args: { ...task.args, ...composition?.scratch },
+  } as Parameters<typeof defineProblem>[0]);
+  return { ...problem, constraints };
+}

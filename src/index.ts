@@ -11,7 +11,9 @@ export type { Access, Divergence, Finding, FindingKind, Inspection } from "./ins
 export * from "./portable.js";
 export { openTuner, type TunerOptions } from "./runtime/node/open-tuner.js";
 export { strategyNamed, strategyNames } from "./search/strategies.js";
+export { type Efficiency, efficiencyOf, measurePeaks, type Peaks } from "./suite/peaks/peaks.js";
 export { type SuiteKernel, type SuiteOptions, suiteKernels, suiteProblem } from "./suite/suite.js";
+export { exportSuiteProblem, type T1Options } from "./suite/t1-export.js";
 export { type Checkpoint, scoresAt } from "./tuning/convergence.js";
 export type { TunedResult } from "./tuning/ledger.js";
 export type { TuneOptions } from "./tuning/options.js";

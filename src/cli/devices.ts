@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { DeviceInfo } from "../devices/device.js";
+import { hasPeaks, type Peaks } from "../suite/peaks/peaks.js";
 import { findDevices } from "../workers/survey.js";
+import { describePeaks, peaksOf } from "./peaks.js";
 import { counted, print, printable, printJson, style } from "./terminal.js";
 
 export function addDevices(program: Command): void {
@@ -8,13 +10,17 @@ export function addDevices(program: Command): void {
     .command("devices")
     .description("list the devices that can run kernels here, and how to get the rest")
     .option("--self-test", "try each feature of the cuda device on each NVIDIA GPU, and on the emulator")
+    .option("--peaks", "measure each device's bandwidth and arithmetic rate")
     .option("--json", "print one JSON document")
-    .action(async ({ json, selfTest }: { json?: boolean; selfTest?: boolean }) => {
+    .action(async ({ json, selfTest, peaks }: { json?: boolean; selfTest?: boolean; peaks?: boolean }) => {
       const survey = await findDevices();
       if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
-      if (json) return printJson(survey);
+      const devices: (DeviceInfo & { peaks?: Peaks })[] = [];
+      for (const each of survey.devices)
+        devices.push(peaks && hasPeaks(each.id) ? { ...each, peaks: await peaksOf(each) } : each);
+      if (json) return printJson({ ...survey, devices });
       const entries = [
-        ...survey.devices.map((device) => [device.id, device.name, detailsOf(device)]),
+        ...devices.map((device) => [device.id, device.name, detailsOf(device)]),
         ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
       ];
       const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
@@ -26,7 +32,7 @@ export function addDevices(program: Command): void {
     });
 }
 
-function detailsOf({ driver, settings, limits, cpu }: DeviceInfo): string {
+function detailsOf({ driver, settings, limits, cpu, peaks }: DeviceInfo & { peaks?: Peaks }): string {
   const facts = [
     driver,
     settings.flags,
@@ -35,6 +41,7 @@ function detailsOf({ driver, settings, limits, cpu }: DeviceInfo): string {
       ? `on the CPU, ${counted(Number(settings.cores), "core")}`
       : settings.computeUnits && counted(Number(settings.computeUnits), "compute unit"),
     limits && `groups of up to ${limits.groupSize}, ${Math.floor(limits.localBytes / 1024)} KiB of local memory`,
+    peaks && `up to ${describePeaks(peaks)}`,
   ];
   return facts.filter((fact) => fact).join("; ");
 }

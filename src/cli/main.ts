@@ -10,6 +10,7 @@ import { addPermute } from "./permute.js";
 import { addReplay } from "./replay.js";
 import { addShow } from "./show.js";
 import { addSpace } from "./space.js";
+import { addSuite } from "./suite.js";
 import { ExitStatus, flushOutput, tell } from "./terminal.js";
 import { addTune } from "./tune.js";
 
@@ -26,7 +27,18 @@ const program = new Command("kernelsmith")
 Results and builds are kept in KERNELSMITH_HOME, or else in your cache folder.
 Exit status: 0 done, 1 no candidate worked or a run failed, 2 bad usage or input, 130 interrupted.`,
   );
-for (const add of [addTune, addInspect, addSpace, addShow, addConvert, addExport, addReplay, addPermute, addDevices])
+for (const add of [
+  addTune,
+  addInspect,
+  addSpace,
+  addSuite,
+  addShow,
+  addConvert,
+  addExport,
+  addReplay,
+  addPermute,
+  addDevices,
+])
   add(program);
 
 try {

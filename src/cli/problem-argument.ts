@@ -32,7 +32,7 @@ export function spaceFrom(word: string, options: SuiteOptions): Promise<Space> {
 }
 
 /** A bare name is the suite's, unless a file has it. A folder of that name is common, and is no problem. */
-function isInSuite(word: string, { size }: SuiteOptions): boolean {
+export function isInSuite(word: string, { size }: SuiteOptions = {}): boolean {
   if (/^[\w-]+$/.test(word) && !isFile(word)) return true;
   if (size !== undefined && existsSync(word))
     throw new InputError(`--size is for the suite's kernels. ${word} has its own.`);

@@ -1,18 +1,21 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../errors/input-error.js";
+import type { DeviceInfo } from "../devices/device.js";
+import { InputError, messageOf } from "../errors/input-error.js";
 import { pathOf } from "../files/read.js";
 import { isSameFile, requireWritable } from "../files/write.js";
 import { ERROR_METRICS } from "../problem/accuracy.js";
 import { kernelsOf } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
+import { hasPeaks, requireWork } from "../suite/peaks/peaks.js";
 import type { SuiteOptions } from "../suite/suite.js";
 import type { TuneOptions } from "../tuning/options.js";
 import { tune } from "../tuning/tune.js";
 import { repeated, wholeNumber } from "./flags.js";
 import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
-import { problemFrom, withProblemArgument } from "./problem-argument.js";
+import { describeRating, ratingOf } from "./peaks.js";
+import { isInSuite, problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
 import { readEach } from "./result-files.js";
 import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
@@ -20,6 +23,7 @@ import { summaryOf } from "./tune-summary.js";
 
 interface Flags extends TuneOptions, GoalFlags, Pick<SuiteOptions, "size"> {
   readonly prior?: readonly string[];
+  readonly efficiency?: boolean;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -31,6 +35,7 @@ Ctrl-C or a crash the same command carries on, and after an edit only what chang
 Examples:
   kernelsmith tune blur.ts
   kernelsmith tune blur.ts --budget 30s --out blur.t4.json
+  kernelsmith tune black-scholes --size small --max-error 1e-5
   kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
 
 export function addTune(program: Command): void {
@@ -53,6 +58,11 @@ export function addTune(program: Command): void {
   withGoalFlags(command)
     .option("--error-metric <name>", `${ERROR_METRICS.join(", ")} (default: the problem's, or nrmse)`)
     .option("--energy", "measure power and energy, by RAPL or NVML")
+    .option(
+      "--efficiency",
+      "give the winner's share of the device's peaks (default: for the suite, unless it is small)",
+    )
+    .option("--no-efficiency", "leave that out")
     .option("--out <file>", "write the results as T4")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
@@ -60,10 +70,11 @@ export function addTune(program: Command): void {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const { out, json, size, prior: priorFiles = [], ...options } = withGoalOptions(flags);
+  const { out, json, size, efficiency, prior: priorFiles = [], ...options } = withGoalOptions(flags);
   reserveStandardOutput();
   if (out !== undefined) requireWritable(out);
   const problem = await problemFrom(file, { size, device: options.device });
+  if (efficiency) requireWork(problem);
   const kernels = kernelsOf(problem).flatMap(([, kernel]) => kernel.file ?? []);
   const inputs = [file, ...kernels.map((path) => resolve(problem.folder ?? ".", pathOf(path)))];
   if (out !== undefined && inputs.some((input) => isSameFile(input, out))) {
@@ -73,6 +84,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   for (const [index, prior] of priors.entries()) requireRelated(priorFiles[index]!, prior, [problem]);
   const interruption = new AbortController();
   const line = new ProgressLine();
+  let device: DeviceInfo | undefined;
   const tuning = await tune(problem, {
     ...options,
     priors,
@@ -81,17 +93,27 @@ async function run(file: string, flags: Flags): Promise<void> {
       // Until now Ctrl-C ends the process, which works even in the middle of the user's reference function.
       // npm and npx pass on one that we also get directly, so a second is ignored.
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
+      device = plan.device;
       line.start(plan);
     },
     onProgress: (progress) => line.update(progress),
   }).finally(() => line.finish());
 
-  if (json) printJson(tuning);
   if (!json) print(summaryOf(tuning));
   else if (!tuning.best) tell(summaryOf(tuning));
   if (out !== undefined && tuning.results.length > 0) {
     (await import("../formats/results/write.js")).writeResults(out, tuning, "t4");
   }
+  const isRated = efficiency ?? (isInSuite(file) && size !== "small" && device !== undefined && hasPeaks(device.id));
+  // The results stand whether or not the peaks can be had.
+  const rating =
+    isRated && tuning.best && !interruption.signal.aborted
+      ? await ratingOf(problem, tuning.best, device!, interruption.signal).catch((error: unknown) =>
+          tell(`No efficiency: ${messageOf(error)}`),
+        )
+      : undefined;
+  if (json) printJson({ ...tuning, efficiency: rating });
+  else if (rating) print(`\n${describeRating(rating)}`);
   const failed = !tuning.best || tuning.stoppedBy === "edited";
   process.exitCode =
     tuning.stoppedBy === "aborted" ? ExitStatus.interrupted : failed ? ExitStatus.failed : ExitStatus.done;

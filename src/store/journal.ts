@@ -82,9 +82,9 @@ export class Journal {
   }
 
   /** It also works after `close`, by opening the file each time. */
-  append(entry: Exclude<Entry, RunEntry>): void {
+  append(...entries: Exclude<Entry, RunEntry>[]): void {
     // One write, so that runs cannot interleave. The first newline ends any line that a killed run left torn.
-    const bytes = Buffer.from(`\n${[this.heading ?? [], entry].flat().map(lineOf).join("")}`);
+    const bytes = Buffer.from(`\n${[this.heading ?? [], entries].flat().map(lineOf).join("")}`);
     this.heading = undefined;
     this.guarded(() => {
       if (this.closed) appendFileSync(this.path, bytes);
@@ -110,6 +110,9 @@ export class Journal {
   close(): void {
     this.closed = true;
     try {
+      // The journal's winner follows the latest goal, even that of a run which had nothing to measure.
+      const latest = this.entries.findLast((entry) => entry.type === "run");
+      if (latest && this.heading && JSON.stringify(latest.goal) !== JSON.stringify(this.heading.goal)) this.append();
       this.guarded(() => fdatasyncSync(this.descriptor));
     } finally {
       closeSync(this.descriptor);

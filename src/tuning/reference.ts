@@ -12,6 +12,7 @@ import {
 } from "../problem/expectation.js";
 import { exactArguments, plain } from "../problem/plan.js";
 import { buffersOf, type Problem, type ReferenceKernel } from "../problem/problem.js";
+import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
 import { chooseDevice } from "../workers/survey.js";
 import { Worker, type WorkerSettings } from "../workers/worker.js";
@@ -39,16 +40,20 @@ export async function answerOf(
   const { reference } = problem;
   if (reference === undefined || reference === null) return { expectations: [], identity: null };
   if (isReferenceKernel(reference)) return runKernel(problem, reference, first, await settings, signal);
-  const contentsOf = (name: string): Uint8Array => bytesOf(buffersOf(problem).get(name)!.data);
-  const args = Object.entries(exactArguments(problem, first.configuration)).map(([name, each]) =>
-    plain(name, each, {}),
-  );
-  const outputs = typeof reference === "function" ? await callReference(reference, args, contentsOf) : reference;
+  const outputs = await outputsOfReference(problem, first.configuration);
   const expectations = expectationsOf(problem, outputs);
   return {
     expectations,
     identity: digestOf(expectations.map(({ name, expected }) => [name, digestOfBytes(bytesOf(expected))])),
   };
+}
+
+/** What a reference gives that is a function, or the buffers themselves. */
+export async function outputsOfReference(problem: Problem, configuration: Configuration): Promise<unknown> {
+  const { reference } = problem;
+  const contentsOf = (name: string): Uint8Array => bytesOf(buffersOf(problem).get(name)!.data);
+  const args = Object.entries(exactArguments(problem, configuration)).map(([name, each]) => plain(name, each, {}));
+  return typeof reference === "function" ? await callReference(reference, args, contentsOf) : reference;
 }
 
 async function runKernel(

@@ -231,3 +231,10 @@ test("what it cannot run is refused by name, and a kernel's own faults are resul
   expect(tuning).toMatchObject({ emulated: true, device: expect.stringContaining("not a GPU") });
   expect(tuning.notes.join()).toContain("say nothing of any GPU");
 });
+
+test("a macro from the options may have any name that our own headers use", async () => {
+  const options = ["-DDOWN=3", "-DTriple", "-DGONE=1", "-UGONE"];
+  const source = "#ifndef GONE\n__global__ void run(int *out) { *out = DOWN + Triple; }\n#endif";
+  const problem = gpuProblem("cuda", source, { out: output(Int32Array, 1) }, { groups: 1, group: 1 }, { options });
+  expect([...(await buffersAfter(problem)).out]).toEqual([4]);
+});

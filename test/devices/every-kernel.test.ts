@@ -8,6 +8,7 @@ import stencil from "../../examples/stencil/stencil.js";
 import { standInDriver } from "../support/gpu.js";
 import { OPERATIONS } from "../support/gpu-operations.js";
 import { inProject, needsCudaToolkit, needsDevice } from "../support/needs.js";
+import { PROBES } from "../support/probes.js";
 import { statusesOf } from "../support/problems.js";
 import { runScript } from "../support/scripts.js";
 
@@ -24,6 +25,13 @@ describe("on the emulator", { tags: ["slow"] }, () => {
       results.push(data);
     }
     expect(Buffer.compare(...results)).toBe(0);
+  });
+
+  // test/suite/kernels.test.ts has the suite.
+  test.each(PROBES)("$kernel.entry, which measures a peak", async (problem) => {
+    expect(new Set(statusesOf(await tune(problem, { device: "emulator", strategy: "exhaustive" })))).toEqual(
+      new Set(["ok"]),
+    );
   });
 
   test("the examples", async () => {
@@ -48,7 +56,7 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
 
   test("no kernel is left out", () => {
     const env = standInDriver();
-    const script = `import { loadProblem, tune } from "kernelsmith";
+    const script = `import { loadProblem, suiteKernels, suiteProblem, tune } from "kernelsmith";
       import { createJiti } from "jiti";
       import { OPERATIONS } from "${inProject("test/support/gpu-operations.js")}";
       for (const { plan, options } of OPERATIONS) await plan({ ...options, device: "cuda" });
@@ -56,6 +64,9 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
       const problems = [batchedInOpenCL({ height: 9, width: 17, depth: 5, count: 21 })];
       for (const name of ["stencil/stencil", "gpu/transpose", "gpu/multiply", "gpu/reduce"])
         problems.push({ ...(await loadProblem("${inProject("examples")}/" + name + ".ts")), language: "cuda" });
+      for (const { name } of await suiteKernels()) problems.push(await suiteProblem(name, { size: "small" }));
+      const probes = await import("${inProject("test/support/probes.js")}");
+      problems.push(...probes.PROBES);
       for (const problem of problems) {
         const { results } = await tune(problem, { device: "cuda", strategy: "random", budget: 6, keepGoing: true });
         for (const { status, message } of results) if (status === "compile-error") console.error(message);
@@ -67,14 +78,14 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
     const compiled = binaries
       .map((name) => JSON.parse(readFileSync(join(builds, name), "latin1").split("\n")[0]).name)
       .join();
-    const files = ["src/ops", "examples"].flatMap((folder) =>
+    const files = ["src/ops", "src/suite", "examples"].flatMap((folder) =>
       readdirSync(inProject(folder), { recursive: true }).map((name) => join(folder, name)),
     );
     const sources = files.filter((name) => /\.c[lu]$/.test(name)).map((name) => readFileSync(inProject(name), "utf8"));
     const entries = sources.flatMap((text) =>
       [...text.matchAll(/^(?:KERNEL|_*kernel|__global__) void (\w+)/gm)].map(([, name]) => name),
     );
-    expect(entries.length).toBeGreaterThan(20);
+    expect(entries.length).toBeGreaterThan(45);
     expect(entries.filter((name) => !compiled.includes(name))).toEqual([]);
   });
 });

@@ -7,7 +7,7 @@ import { CONSTANTS_HEADER, folderOf, hostHeaders } from "../dialect/headers.js";
 import { gpuText, withHostCodeAdvice } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
 import { runTool } from "../tool.js";
-import { hostOptions } from "./options.js";
+import { directiveOf, hostOptions } from "./options.js";
 import { COMMON_FLAGS, SOURCES, type Toolchain } from "./toolchain.js";
 import { type Translation, translate } from "./translate/translate.js";
 
@@ -87,7 +87,15 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
     "-include",
     path,
   ]);
-  const searched = ["-I.", ...given, `-I${OWN_INCLUDES}`, "-isystem", join(INCLUDES, "named"), "-isystem", headers];
+  const searched = [
+    "-I.",
+    ...given.filter((option) => !directiveOf(option)),
+    `-I${OWN_INCLUDES}`,
+    "-isystem",
+    join(INCLUDES, "named"),
+    "-isystem",
+    headers,
+  ];
   const macros = program.language === "cuda" ? cudaMacros(program, options) : [];
   await compile(
     [
@@ -104,7 +112,7 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
       "-o",
       preprocessed,
     ],
-    unitOf(program),
+    given.map(directiveOf).join("") + unitOf(program),
   );
   const raw = readFileSync(preprocessed, "utf8");
   rmSync(preprocessed);

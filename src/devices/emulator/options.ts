@@ -21,3 +21,10 @@ export function hostOptions(options: readonly string[]): string[] {
     throw new Failure("compile-error", `the emulator does not know the option ${option}.`);
   });
 }
+
+/** The line that does what an option does, or "". As options, a kernel's macros would reach into our own headers. */
+export function directiveOf(option: string): string {
+  const [, flag, rest = ""] = /^-(D|U|include)(.+)/.exec(option) ?? [];
+  if (flag === "D") return `#define ${rest.includes("=") ? rest.replace("=", " ") : `${rest} 1`}\n`;
+  return flag === "U" ? `#undef ${rest}\n` : flag ? `#include "${rest}"\n` : "";
+}

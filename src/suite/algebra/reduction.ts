@@ -1,5 +1,6 @@
 import { i32, input, output, scratch } from "../../problem/arguments.js";
 import { random } from "../../problem/generators.js";
+import type { Configuration } from "../../space/parameter.js";
 import { type Benchmark, benchmark, type Composition, LANES, taskOf } from "../benchmark.js";
 
 const SPANS = [2048, 2 ** 14, 2 ** 17, 2 ** 20];
@@ -26,7 +27,7 @@ export const reduction: Benchmark = benchmark({
     parameters: { block_size_x: [64, 1, 4, 16, 256, 1024], LANES, ITEMS: [1, 2, 4, 8], SPAN: SPANS, ATOMIC: [0, 1] },
     conditions: ["block_size_x * LANES * ITEMS <= SPAN"],
     tiling: { extent: [n], tile: ["SPAN"] },
-    composition: { ...roundAfterRound(n), single: { ATOMIC: 1 } },
+    composition: { ...roundAfterRound(n, (p) => p.ATOMIC === 1), single: { ATOMIC: 1 } },
   }),
   c: () => ({
     file: new URL("reduction.c", import.meta.url),
@@ -46,19 +47,20 @@ export const reduction: Benchmark = benchmark({
     parameters: { block_size_x: [64, 4, 16, 256], ITEMS: [1, 2, 4, 8], SPAN: SPANS },
     conditions: [`${n} <= 65535 * SPAN`],
     tiling: { extent: [n], tile: ["SPAN"] },
-    composition: roundAfterRound(n),
+    composition: roundAfterRound(n, () => false),
   }),
 });
 
 /** Sums the groups' sums, until one is left. */
-function roundAfterRound(n: number): Composition {
+function roundAfterRound(n: number, isAtomic: (p: Configuration) => boolean): Composition {
   const most = Math.ceil(n / Math.min(...SPANS));
   return {
     scratch: { even: scratch(Float32Array, most), odd: scratch(Float32Array, most) },
-    host({ launch }, { SPAN = 1, ATOMIC, block_size_x: group = 1 }) {
+    host({ launch }, p) {
+      const { SPAN = 1, block_size_x: group = 1 } = p;
       for (let [left, from] = [n, "values"]; from !== "total"; ) {
         const groups = Math.ceil(left / SPAN);
-        const to = ATOMIC || groups === 1 ? "total" : from === "even" ? "odd" : "even";
+        const to = isAtomic(p) || groups === 1 ? "total" : from === "even" ? "odd" : "even";
         launch("reduce", [to, from, i32(left)], { groups, group });
         [left, from] = [groups, to];
       }

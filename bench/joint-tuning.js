@@ -1,9 +1,10 @@
-// Tuning precision and the other parameters together, beside tuning one kind and then the other.
+// Tuning precision and the other parameters together, beside tuning one kind and then the other. An argument
+// changes the number of evaluations.
 import { replay, suiteKernels } from "../dist/index.js";
 import { mean, printTable } from "./harness.js";
 import { changesAccuracy, EXHAUSTED, fastestWithin, wholeSpace } from "./precision-spaces.js";
 
-const BUDGET = 250;
+const BUDGET = Number(process.argv[2] ?? 250);
 const RUNS = 20;
 
 /** The winner of a search that changes only `free`, and leaves the rest as in `start`. */

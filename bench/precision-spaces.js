@@ -9,7 +9,7 @@ export const EXHAUSTED = {
   "inverse-kinematics": { n: 2 ** 17 },
   "black-scholes": { n: 2 ** 18 },
 };
-const CONTENDERS = 30;
+const CONTENDERS = 18;
 const PASSES = 5;
 
 export const changesAccuracy = ({ name, values }) =>
@@ -51,11 +51,14 @@ export async function measuredAgain(problem, configurations) {
 export async function wholeSpace(name, limits) {
   const file = inProject(`bench/recordings/${name}.t4.json`);
   if (existsSync(file)) return readResults(file);
-  const problem = await suiteProblem(name, { size: EXHAUSTED[name] });
+  const whole = await suiteProblem(name, { size: EXHAUSTED[name] });
+  // On a CPU the size of a group makes next to no difference here, and would double the wait.
+  const parameters = whole.parameters.map((each) => (each.name === "block_size_x" ? { ...each, values: [64] } : each));
+  const problem = { ...whole, parameters };
   const tuning = await tune(problem, { strategy: "random", budget: "100%", maxError: limits[0] });
   let results = tuning.results.map((result) => ({ ...result, finalist: false }));
 
-  // The least of 2,000 noisy times is a lucky one, so the leaders are measured again until all of them have been.
+  // The least of so many noisy times is a lucky one, so the leaders are measured again until all of them have been.
   const settled = new Set();
   const leaders = (count) =>
     limits

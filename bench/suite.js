@@ -5,7 +5,7 @@ import { median, printTable } from "./harness.js";
 import { changesAccuracy, EXHAUSTED, fastestWithin, keyOf, measuredAgain, wholeSpace } from "./precision-spaces.js";
 
 const SAMPLE = 21;
-const BUDGETS = { plain: 80, exact: 20, eachLimit: 35 };
+const BUDGETS = { plain: 70, exact: 20, eachLimit: 30 };
 
 /** The median time of a random sample. The defaults, which a run tries first, are no part of it. */
 async function typicalOf(problem) {
@@ -19,12 +19,8 @@ async function searched(problem, errorLimits) {
     changesAccuracy(each) ? { ...each, values: [each.values[0]] } : each,
   );
   const runs = [await tune({ ...problem, parameters }, { budget: BUDGETS.exact })];
-  // What is stored counts towards a budget.
-  let budget = SAMPLE + runs[0].results.length;
-  for (const maxError of errorLimits) {
-    budget += BUDGETS.eachLimit;
-    runs.push(await tune(problem, { maxError, budget }));
-  }
+  // Half of each budget goes to the best of what is stored.
+  for (const maxError of errorLimits) runs.push(await tune(problem, { maxError, budget: 2 * BUDGETS.eachLimit }));
   return [...new Map(runs.flatMap(({ results }) => results).map((each) => [keyOf(each.configuration), each])).values()];
 }
 

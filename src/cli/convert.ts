@@ -22,5 +22,7 @@ export function addConvert(program: Command): void {
       const recording = await readTelling(file);
       const format = (await import("../formats/results/write.js")).writeResults(out, recording, to);
       tell(`Wrote ${counted(recording.results.length, "result")} to ${out} as ${format}.`);
+      if (recording.goal && (format === "ktt-csv" || format === "kernel-tuner"))
+        tell("That format has no place for objectives and limits, so its best is the fastest, whatever its error.");
     });
 }

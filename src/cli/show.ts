@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { bestOf } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
+import { paretoFront } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, MODELLED } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
@@ -17,7 +18,9 @@ export function addShow(program: Command): void {
     .action(async (file: string, { json }: { json?: boolean }) => {
       const recording = await readTelling(file);
       const results = recording.results.map((result) => ({ ...result, reused: true }));
-      if (json) printJson({ ...recording, best: bestOf(results, recording.goal), results });
+      const { goal } = recording;
+      const front = goal && goal.objectives.length > 1 ? paretoFront(results, goal) : undefined;
+      if (json) printJson({ ...recording, best: bestOf(results, goal), results, front });
       else print(summaryOf(recording));
     });
 }

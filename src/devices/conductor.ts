@@ -5,6 +5,7 @@ import type { CopyRange, Host, Queue } from "../problem/host.js";
 import { gridOf, isWellFormed } from "../problem/launch.js";
 import { unpack } from "../problem/layout.js";
 import { bytesFor, type PlainArgument, type PlainBuffer, plain, valuesIn } from "../problem/plan.js";
+import { widened } from "../problem/precision.js";
 import { kernelsOf, type Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { Failure } from "./device.js";
@@ -54,7 +55,16 @@ class Score {
   }
 
   private host(): Host {
-    const values = this.args.flatMap((each) => (each.kind === "value" ? [[each.name, unpack(each.packed)]] : []));
+    const values = this.args.flatMap((each) =>
+      each.kind === "value"
+        ? [
+            [
+              each.name,
+              each.precision ? widened(Uint8Array.from(each.packed.bytes), each.precision)[0] : unpack(each.packed),
+            ],
+          ]
+        : [],
+    );
     return {
       ...this.queue(0),
       values: Object.fromEntries(values),
@@ -96,7 +106,7 @@ class Score {
 
   private copyOf(to: string, from: string, range: CopyRange): Omit<Step & { kind: "copy" }, "queue"> {
     const [target, source] = [this.buffer(to), this.buffer(from)];
-    if (to === from || target.type !== source.type || target.precision !== source.precision) {
+    if (to === from || (target.precision ?? target.type) !== (source.precision ?? source.type)) {
       throw new InputError(`a copy needs two different buffers of one type, which ${to} and ${from} are not.`);
     }
     const size = sizeOf(source.type);

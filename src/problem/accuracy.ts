@@ -14,10 +14,12 @@ export interface Accuracy<Name extends PropertyKey = string> {
   readonly metric?: ErrorMetric | undefined;
   /** Those that are measured, instead of passing or failing `check`. Default: the reference's floating-point ones. */
   readonly buffers?: readonly Name[] | undefined;
+  /** They must pass `check` all the same. */
+  readonly checked?: boolean | undefined;
 }
 
 export function requireSoundAccuracy(accuracy: Accuracy, buffers: readonly string[]): void {
-  requireKnownKeys("accuracy", accuracy, ["metric", "buffers"]);
+  requireKnownKeys("accuracy", accuracy, ["metric", "buffers", "checked"]);
   const { metric = "nrmse" } = accuracy;
   if (typeof metric !== "function" && !ERROR_METRICS.includes(metric)) {
     const advice =

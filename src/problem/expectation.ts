@@ -19,8 +19,9 @@ export interface Expectation {
   readonly name: string;
   readonly expected: TypedArray;
   readonly comparison: Comparison;
-  /** If it is measured by this, only the comparison's range is used. */
+  /** If it is measured by this, only the comparison's range is used, unless it is `checked` too. */
   readonly metric?: ErrorMetric | undefined;
+  readonly checked?: boolean | undefined;
 }
 
 export function isReferenceKernel(reference: unknown): reference is ReferenceKernel {
@@ -37,7 +38,7 @@ export function problemOfReference(problem: Problem, reference: ReferenceKernel,
   const { kernel, launch, options = [] } = reference;
   const exact = precisionParameters(problem).map(({ name, values }) => [
     name,
-    values.find((value) => precisionNamed(value) === "float64") ?? "float64",
+    values.find((value) => precisionNamed(value) === "float64") ?? "double",
   ]);
   const configuration: Configuration = { ...Object.fromEntries(exact), ...reference.configuration };
   const p = { ...first, ...configuration };
@@ -105,20 +106,16 @@ export function expectationsOf(problem: Problem, outputs: unknown, checks: Check
         `the reference gives ${values?.length ?? "no"} elements for ${name}, which has ${length}.${advice}`,
       );
     }
-    const { accuracy } = problem;
-    if (accuracy && (buffer.precision !== undefined || (accuracy.buffers?.includes(name) ?? isFloat(buffer.type)))) {
-      const exact = doublesOf(values);
-      return {
-        name,
-        expected: exact,
-        comparison: comparisonOf(name, check, exact),
-        metric: accuracy.metric ?? "nrmse",
-      };
-    }
-    const expected =
+    const typed = (): TypedArray =>
       elementTypeOf(values) === buffer.type
         ? (values as TypedArray)
         : generate(ARRAY_TYPES[buffer.type], values.length, (index) => values[index]!);
+    const { accuracy } = problem;
+    if (accuracy && (buffer.precision !== undefined || (accuracy.buffers?.includes(name) ?? isFloat(buffer.type)))) {
+      const { metric = "nrmse", checked } = accuracy;
+      return { name, expected: doublesOf(values), comparison: comparisonOf(name, check, typed()), metric, checked };
+    }
+    const expected = typed();
     return { name, expected, comparison: comparisonOf(name, check, expected) };
   });
 }

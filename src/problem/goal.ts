@@ -29,6 +29,17 @@ export function isOnlyAboutTime(goal: Goal): boolean {
   return isAboutTime(goal) && goal.objectives.length === 1;
 }
 
+export function isSameGoal(a: Goal = FASTEST, b: Goal = FASTEST): boolean {
+  const textOf = ({ objectives, limits }: Goal): string =>
+    JSON.stringify([
+      objectives.map(({ name, maximise }) => [name, maximise]),
+      Object.entries(limits)
+        .map(([name, { min, max }]) => [name, min, max])
+        .sort(),
+    ]);
+  return textOf(a) === textOf(b);
+}
+
 /** The metrics that a goal reads. */
 export function namesIn({ objectives, limits }: Goal): string[] {
   return [...new Set([...objectives.map(({ name }) => name), ...Object.keys(limits)])];

@@ -18,7 +18,7 @@ export type PlainArgument = { readonly name: string } & (
       /** Of one whose format is tuned. `type` and `bytes` are those of this format. */
       readonly precision?: Precision | undefined;
     }
-  | { readonly kind: "value"; readonly packed: Packed }
+  | { readonly kind: "value"; readonly packed: Packed; readonly precision?: Precision | undefined }
   | { readonly kind: "local"; readonly bytes: number }
 );
 
@@ -79,7 +79,7 @@ export function plain(name: string, argument: Argument, p: Configuration): Plain
     case "struct":
       return { name, kind: "value", packed: packStruct(resolved.fields) };
     case "scalar":
-      return { name, kind: "value", packed: packedAt(resolved, p) };
+      return { name, kind: "value", ...packedAt(resolved, p) };
     case "local":
       // OpenCL refuses a size of 0, which is natural for a variant that uses no local memory.
       return { name, kind: "local", bytes: Math.max(1, resolved.length) * sizeOf(resolved.type) };
@@ -94,10 +94,16 @@ function precisionAt(parameter: string, p: Configuration): Precision {
   throw new InputError(`${parameter} is ${p[parameter]}, but a precision is one of ${PRECISIONS.join(", ")}.`);
 }
 
-function packedAt({ type, value, precision: parameter }: ScalarArgument, p: Configuration): Packed {
-  if (parameter === undefined) return packScalar(type, value);
+function packedAt(
+  { type, value, precision: parameter }: ScalarArgument,
+  p: Configuration,
+): { packed: Packed; precision?: Precision } {
+  if (parameter === undefined) return { packed: packScalar(type, value) };
   const precision = precisionAt(parameter, p);
-  return packScalar(storageOf(precision), narrowed(Float64Array.of(Number(value)), precision)[0]!);
+  return {
+    packed: packScalar(storageOf(precision), narrowed(Float64Array.of(Number(value)), precision)[0]!),
+    precision,
+  };
 }
 
 /** What a buffer's bytes hold. One of a tuned precision gives float64. */

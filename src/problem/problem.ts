@@ -110,6 +110,8 @@ export interface Work {
 export interface RunDefaults extends GoalOptions {
   readonly strategy?: string | undefined;
   readonly budget?: readonly Budget[] | undefined;
+  /** The budget of any strategy but `exhaustive`, if there is no other. */
+  readonly sampleBudget?: number | undefined;
   readonly device?: string | undefined;
 }
 

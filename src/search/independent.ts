@@ -91,7 +91,8 @@ class Independent implements Strategy {
 
   tell(point: Point, outcome: Outcome): void {
     const { best, parts } = this;
-    const { timeMs } = outcome;
+    // Every other group would be tried around a best that cannot win.
+    const timeMs = outcome.misses ? null : outcome.timeMs;
     const asker = this.awaited.get(keyOf(point));
     this.awaited.delete(keyOf(point));
     const improves = timeMs !== null && timeMs < (best?.timeMs ?? Infinity);

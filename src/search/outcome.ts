@@ -24,7 +24,12 @@ export function outcomeOf(result: Result, goal: Goal = FASTEST, penalty?: Penalt
 
   const penalised = meets(result, goal) ? costs : costs.map((cost) => penalise(cost, excess, penalty ?? "decay"));
   const [first] = penalised as [number | null];
-  const outcome = { ...known, timeMs: first, samplesMs: first === timeMs ? samplesMs : undefined };
+  const outcome = {
+    ...known,
+    ...(penalised !== costs && { misses: true }),
+    timeMs: first,
+    samplesMs: first === timeMs ? samplesMs : undefined,
+  };
   if (first === null || !aimsOf(goal, penalty)) return outcome;
   return { ...outcome, costs: penalty ? (penalised as number[]) : costs, excess: penalty ? 0 : excess };
 }

@@ -1,4 +1,7 @@
 import { InputError } from "../errors/input-error.js";
+import type { Goal } from "../problem/goal.js";
+import type { Recording } from "../problem/recording.js";
+import type { Result } from "../problem/result.js";
 import type { Parameter } from "../space/parameter.js";
 
 type HasParameters = { readonly parameters: readonly Parameter[] };
@@ -21,4 +24,13 @@ export function requireRelated(label: string, prior: HasParameters, spaces: read
 function namesOf({ parameters }: HasParameters): string {
   const names = parameters.slice(0, NAMES_SHOWN).map(({ name }) => name);
   return [...names, ...(parameters.length > NAMES_SHOWN ? ["..."] : [])].join(", ") || "none";
+}
+
+/** Error carries over to other devices and inputs, so what was fast there by being too far off is no guide. */
+export function withinErrorLimit(prior: Recording, { limits }: Goal): Recording {
+  const { max } = limits.error ?? {};
+  if (max === undefined) return prior;
+  const judged = (result: Result): Result =>
+    (result.metrics?.error ?? 0) > max ? { ...result, status: "wrong-result", timeMs: null } : result;
+  return { ...prior, results: prior.results.map(judged) };
 }

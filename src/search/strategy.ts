@@ -29,6 +29,8 @@ export interface Outcome {
    * for that, and for a result that misses a limit it includes the penalty.
    */
   readonly timeMs: number | null;
+  /** Whether it works, but misses a limit. */
+  readonly misses?: boolean | undefined;
   /** That cost for each objective, with no penalty unless the user has chosen one. */
   readonly costs?: readonly number[] | undefined;
   /** In powers of ten, how far it is past its worst limit. It is 0 or less within them all. */

@@ -1,3 +1,4 @@
+import { type Goal, isSameGoal } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
 import type { Result } from "../problem/result.js";
 import type { Configuration, Parameter } from "../space/parameter.js";
@@ -50,13 +51,13 @@ function recordingOfRun({ kernel, device, size, goal, ...run }: RunEntry, result
   return { kernel, device, size, ...(goal && { goal }), parameters, results };
 }
 
-/** The keys of the results that have been measured since the lists of values last differed from these. */
-export function keysSince(entries: readonly Entry[], parameters: readonly Parameter[]): Set<string> {
+/** The keys of the results that have been measured since the lists of values, or the goal, last differed from these. */
+export function keysSince(entries: readonly Entry[], parameters: readonly Parameter[], goal: Goal): Set<string> {
   const keys = new Set<string>();
   const lists = listsOf(parameters);
   let current = false;
   for (const entry of entries) {
-    if (entry.type === "run") current = listsOf(entry.parameters) === lists;
+    if (entry.type === "run") current = listsOf(entry.parameters) === lists && isSameGoal(entry.goal, goal);
     if (!current) keys.clear();
     else if (entry.type === "result") keys.add(entry.key);
   }

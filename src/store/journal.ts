@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { digestOfBytes } from "../files/digest.js";
 import { privateFolder } from "../files/home.js";
 import { causeOf } from "../files/read.js";
-import type { Goal } from "../problem/goal.js";
+import { type Goal, isSameGoal } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import type { Size } from "../problem/size.js";
 import type { Parameter } from "../space/parameter.js";
@@ -77,8 +77,11 @@ export class Journal {
     return this.results.get(key);
   }
 
-  final(key: string): FinalEntry | undefined {
-    return this.finals.get(key);
+  /** Only a final at the journal's end names its winner, so one that is used again is put there. */
+  reuseFinal(key: string): FinalEntry | undefined {
+    const entry = this.finals.get(key);
+    if (entry && (entry !== this.entries.at(-1) || this.hasNewGoal())) this.append(entry);
+    return entry;
   }
 
   /** It also works after `close`, by opening the file each time. */
@@ -111,12 +114,16 @@ export class Journal {
     this.closed = true;
     try {
       // The journal's winner follows the latest goal, even that of a run which had nothing to measure.
-      const latest = this.entries.findLast((entry) => entry.type === "run");
-      if (latest && this.heading && JSON.stringify(latest.goal) !== JSON.stringify(this.heading.goal)) this.append();
+      if (this.hasNewGoal()) this.append();
       this.guarded(() => fdatasyncSync(this.descriptor));
     } finally {
       closeSync(this.descriptor);
     }
+  }
+
+  private hasNewGoal(): boolean {
+    const latest = this.entries.findLast((entry) => entry.type === "run");
+    return latest !== undefined && this.heading !== undefined && !isSameGoal(latest.goal, this.heading.goal);
   }
 
   private take(entry: Entry): void {

@@ -3,6 +3,11 @@
 #include <kernelsmith/precision.h>
 #include <stdlib.h>
 
+// Kernel Tuner compiles C as C++.
+#ifdef __cplusplus
+#define restrict __restrict__
+#endif
+
 #define INLINE static inline __attribute__((always_inline))
 #define EACH(index, count) _Pragma("GCC unroll 64") for (int index = 0; index < (count); index++)
 #define PRAGMA(text) _Pragma(#text)

@@ -1,22 +1,21 @@
 import { fileURLToPath } from "node:url";
 import { Field } from "../formats/t1/field.js";
 import { launchOf } from "../formats/t1/launch.js";
-import { spaceOf } from "../formats/t1/space.js";
+import { spaceOf, type T1Space } from "../formats/t1/space.js";
 import { defineProblem, type Problem } from "../problem/problem.js";
 import type { Size } from "../problem/size.js";
 import type { Configuration } from "../space/parameter.js";
-import type { SpaceDescription } from "../space/space.js";
 import type { Task, Variant } from "./benchmark.js";
 import { configurationSpaceOf, launchFieldsOf } from "./t1-fields.js";
 
-export function spaceOfVariant(variant: Variant): SpaceDescription {
+export function spaceOfVariant(variant: Variant): T1Space {
   return spaceOf(new Field({ ConfigurationSpace: configurationSpaceOf(variant) }));
 }
 
 /** The space and the launch are read from T1's fields, so that an exported problem cannot differ from this one. */
 export function problemOf(task: Task, variant: Variant, size: Size): Problem {
   const { file, entry, parameters, constants = {}, options = [], tiling, composition } = variant;
-  const { constraints, defaults, names } = spaceOf(new Field({ ConfigurationSpace: configurationSpaceOf(variant) }));
+  const { constraints, defaults, names } = spaceOfVariant(variant);
   const launch = tiling && launchOf(new Field(launchFieldsOf(variant, tiling)), "opencl", names);
   const kernel = { file: fileURLToPath(file), entry };
   const entries = [entry, ...(composition?.entries ?? [])];

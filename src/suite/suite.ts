@@ -40,6 +40,14 @@ const TARGETS: ReadonlyMap<string, Target> = new Map([
 const SMALL_BUDGET = 12;
 /** The kernels index with 32-bit integers. */
 const MAX_EXTENT = 2 ** 30;
+/** References are plain JavaScript. */
+const REFERENCE_FLOPS_PER_SECOND = 1e9;
+const MAX_REFERENCE_SECONDS = 1800;
+
+/** Roughly. */
+export function referenceSecondsOf({ work: { flops = 0, bytes = 0 } = {} }: Problem): number {
+  return Math.max(flops, bytes) / REFERENCE_FLOPS_PER_SECOND;
+}
 
 /** The suite's kernels. */
 export async function suiteKernels(): Promise<SuiteKernel[]> {
@@ -59,8 +67,13 @@ export async function suiteKernels(): Promise<SuiteKernel[]> {
 export async function suiteProblem(name: string, options: SuiteOptions = {}): Promise<Problem> {
   const { benchmark, size, variant } = await choiceOf(name, options);
   const problem = (await import("./problem.js")).problemOf(benchmark.task(size), variant, size);
-  const budget = options.size === "small" ? [SMALL_BUDGET] : undefined;
-  return { ...problem, run: { device: options.device, maxError: benchmark.errorLimits?.[1], budget } };
+  const seconds = referenceSecondsOf(problem);
+  if (seconds > MAX_REFERENCE_SECONDS)
+    throw new InputError(
+      `at this size the reference would take some ${Math.round(seconds / 60)} minutes, and the limit is 30.`,
+    );
+  const sampleBudget = options.size === "small" ? SMALL_BUDGET : undefined;
+  return { ...problem, run: { device: options.device, maxError: benchmark.errorLimits?.[1], sampleBudget } };
 }
 
 /** Its space alone, without making its data. */

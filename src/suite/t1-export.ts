@@ -1,14 +1,16 @@
 import { basename, extname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError } from "../errors/input-error.js";
+import { InputError, within } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { pathOf } from "../files/read.js";
 import { requireWritable, writeWhole } from "../files/write.js";
 import { type Argument, isBuffer, type ScalarArgument, startsUniform } from "../problem/arguments.js";
 import { bytesOf } from "../problem/elements.js";
 import { doublesOf } from "../problem/expectation.js";
-import { PRECISIONS } from "../problem/precision.js";
+import { precisionNamed } from "../problem/precision.js";
 import type { Problem } from "../problem/problem.js";
+import { Space } from "../space/space.js";
+import { nonEmpty } from "../tuning/launchable.js";
 import { outputsOfReference } from "../tuning/reference.js";
 import type { Variant } from "./benchmark.js";
 import { withHeadersInlined } from "./inlined.js";
@@ -37,10 +39,12 @@ export async function exportSuiteProblem(name: string, file: string | URL, optio
   const { benchmark, size, variant: whole } = await choiceOf(name, rest);
   const variant = asOneLaunch(name, whole);
   const problem = (await import("./problem.js")).problemOf(benchmark.task(size), variant, size);
+  within(`${name} as one launch`, () => nonEmpty(new Space(problem)));
 
   const written: string[] = [];
+  // A user who names gemm.json may well have a gemm.cu of their own.
   const beside = (ending: string, contents: string | Uint8Array[]): string => {
-    written.push(path.replace(/\.json$/, () => ending));
+    written.push(path.replace(/\.json$/, ending === ".json" ? ending : `.suite${ending}`));
     writeWhole(written.at(-1)!, contents);
     return basename(written.at(-1)!);
   };
@@ -70,7 +74,7 @@ function asOneLaunch(name: string, { composition, ...variant }: Variant): Varian
   if (composition && !composition.single)
     throw new InputError(`${name} needs several launches on this device, and T1 describes only one.`);
   const pinned = Object.entries(variant.parameters).map(([key, values]) => {
-    const only = values === PRECISIONS ? "float32" : composition?.single?.[key];
+    const only = precisionNamed(values[0]) ? "float32" : composition?.single?.[key];
     return [key, only === undefined ? values : [only]];
   });
   return { ...variant, parameters: Object.fromEntries(pinned) };

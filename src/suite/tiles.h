@@ -18,6 +18,8 @@
 #define EACH(index, count) PRAGMA(unroll) for (int index = 0; index < (count); index++)
 // Deals the numbers below `count` out to the group's threads.
 #define TOGETHER(index, count) for (int index = RANK; index < (count); index += GROUP_SIZE)
+// Where a thread's vector starts along x, if each thread has `items` of them, a group's width apart.
+#define VECTOR_AT(item, items) ((int)((GROUP(0) * (items) + (item)) * block_size_x + THREAD(0)) * LANES)
 #define CEILING(a, b) (((a) + (b) - 1) / (b))
 
 typedef VECTOR(float32) floats;

@@ -19,7 +19,9 @@ export function aimed(problem: Problem, options: TuneOptions): { problem: Proble
   if ((readsError || errorMetric) && !problem.reference)
     throw new InputError("to measure error, the problem needs a reference.");
   const isMeasured = problem.reference && (problem.accuracy || errorMetric || readsError);
-  const accuracy = isMeasured ? { ...problem.accuracy, metric: errorMetric ?? problem.accuracy?.metric } : undefined;
+  // To look at an ordinary problem's error is not to allow any.
+  const { accuracy: own = { checked: !from(FASTEST).limits.error } } = problem;
+  const accuracy = isMeasured ? { ...own, metric: errorMetric ?? own.metric } : undefined;
   if (accuracy) requireSoundAccuracy(accuracy, [...buffersOf(problem).keys()]);
   return {
     problem: {
@@ -27,6 +29,6 @@ export function aimed(problem: Problem, options: TuneOptions): { problem: Proble
       ...{ accuracy, energy, observers: [...(problem.observers ?? []), ...observers] },
       metrics: metrics ? { ...problem.metrics, ...metrics } : problem.metrics,
     },
-    goal: from(isMeasured && !readsError ? TRADE : FASTEST),
+    goal: from(isMeasured && !readsError && !own.checked ? TRADE : FASTEST),
   };
 }

@@ -10,7 +10,13 @@ export type Checkpoint = number | { readonly clockMs: number };
  * @example
  * const scores = scoresAt(replay(recording, { budget: 100 }), 50);
  */
-export function scoresAt({ optimumMs, runs, seenMs = runs, clocksMs }: Replay, checkpoint: Checkpoint): number[] {
+export function scoresAt(replay: Replay, checkpoint: Checkpoint): number[] {
+  const { costs, clocksMs } = replay;
+  const {
+    optimumMs,
+    runs,
+    seenMs = runs,
+  }: Pick<Replay, "optimumMs" | "runs" | "seenMs"> = costs ? { optimumMs: costs.optimum, runs: costs.runs } : replay;
   return runs.map((run, index) => {
     const count =
       typeof checkpoint === "number"

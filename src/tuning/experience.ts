@@ -22,7 +22,7 @@ interface Stored {
   readonly point: Point;
   /** By the first objective. */
   readonly loss: number;
-  /** Measured under the present lists of values. */
+  /** Measured under the present lists of values and goal. */
   readonly recent: boolean;
 }
 
@@ -34,7 +34,7 @@ const MIN_PRIOR_RESULTS = 6;
 export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, count: number, goal: Goal): Experience {
   const { space, baseline, source } = setup;
   const own = recordingOf(journal.entries);
-  const recent = keysSince(journal.entries, space.parameters);
+  const recent = keysSince(journal.entries, space.parameters, goal);
   const lossOf = (result: Result): number => (meets(result, goal) ? lossesOf(result, goal)[0]! : Infinity);
   const stored: Stored[] = [];
   const outdated: Result[] = [];
@@ -60,7 +60,7 @@ function isInformative({ results }: Recording): boolean {
   return results.filter(isTimed).length >= MIN_PRIOR_RESULTS;
 }
 
-/** The best that the budget allows, in their own order. Older ones get half of it, so that new values have a turn. */
+/** The best that the budget allows, in their own order. Older ones get half of it, so that new values and goals have a turn. */
 function affordable(stored: readonly Stored[], count: number): Stored[] {
   const best = (some: readonly Stored[], most: number): Stored[] =>
     some.toSorted((a, b) => a.loss - b.loss || 0).slice(0, most);

@@ -67,8 +67,8 @@ function contendersAmong(trials: readonly Trial[], goal: Goal): Trial[] {
   return inOrder(able, ({ result }) => result, goal);
 }
 
-function inOrder(trials: readonly Trial[], resultOf: (trial: Trial) => Result, goal: Goal): Trial[] {
-  const owners = new Map(trials.map((trial) => [resultOf(trial), trial]));
+function inOrder(trials: readonly Trial[], latestOf: (trial: Trial) => Result, goal: Goal): Trial[] {
+  const owners = new Map(trials.map((trial) => [latestOf(trial), trial]));
   return ranked([...owners.keys()], goal).map((result) => owners.get(result)!);
 }
 
@@ -96,7 +96,9 @@ async function runHeats(
     // Another heat is due if the leader failed, or has proved slower than candidates that were left out.
     const challengers = challengersOf(waiting, leader && outcomeOf(leader), arena.goal);
     if (challengers.length === 0) break;
-    const holders = [leader, baseline].filter((trial) => trial && outcomeOf(trial)?.timeMs !== null) as Trial[];
+    const holders = [leader, baseline].filter(
+      (trial) => trial && !hasFallen(trial, outcomeOf(trial), arena.goal),
+    ) as Trial[];
     const entrants = new Set([...holders, ...challengers.slice(0, MAX_ENTRANTS)]);
     for (const [key, outcome] of Object.entries(outcomes)) outcomes[key] = { ...outcome, finalist: undefined };
     for (const [{ candidate }, result] of await race(entrants, baseline, arena)) outcomes[candidate.job.key] = result;
@@ -104,6 +106,11 @@ async function runHeats(
     [leader] = inOrder(finalists, (trial) => outcomeOf(trial)!, arena.goal);
   }
   return outcomes;
+}
+
+/** Whether a heat has shown it to fail, or to miss a limit that it seemed to keep. */
+function hasFallen({ result }: Trial, outcome: Result | undefined, goal: Goal): boolean {
+  return outcome !== undefined && (outcome.timeMs === null || (meets(result, goal) && !meets(outcome, goal)));
 }
 
 function challengersOf(waiting: readonly Trial[], leading: Result | undefined, goal: Goal): readonly Trial[] {
@@ -164,9 +171,6 @@ async function race(
   for (const trial of [...running.keys()]) {
     await attempt(trial, async () => errors.set(trial, (await worker.check(trial.candidate.job, workload))!.error));
   }
-  if (running.size === 0 && dropped.size > 0) {
-    return new Map([...results, ...(await race(new Set(dropped.keys()), baseline, arena))]);
-  }
   for (const [trial, samples] of [...dropped, ...running]) {
     const { metrics: earlier } = trial.result;
     const error = errors.get(trial);
@@ -174,5 +178,8 @@ async function race(
     const result = gauges.complete({ ...resultOf(trial.candidate, samples), metrics }, trial.candidate);
     results.set(trial, running.has(trial) && meets(result, goal) ? { ...result, finalist: true } : result);
   }
-  return results;
+  const hasWinner = [...results.values()].some(({ finalist }) => finalist);
+  return hasWinner || dropped.size === 0
+    ? results
+    : new Map([...results, ...(await race(new Set(dropped.keys()), baseline, arena))]);
 }

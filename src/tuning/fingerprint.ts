@@ -26,7 +26,7 @@ export function fingerprintOf(
     bytes,
     initial.digest,
   ]);
-  const checks = answer.expectations.map(({ name, metric }) => {
+  const checks = answer.expectations.map(({ name, metric, checked = false }) => {
     const { absolute, relative, sum, compare, range, equalNaN } = checkOf(problem.check, name);
     return [
       name,
@@ -36,7 +36,7 @@ export function fingerprintOf(
       compare && String(compare),
       range,
       equalNaN ?? false,
-      ...(metric ? [String(metric)] : []),
+      ...(metric ? [String(metric), checked] : []),
     ];
   });
   const machine = [device.name, device.driver, Object.entries(device.settings).sort()];

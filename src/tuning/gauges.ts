@@ -77,12 +77,9 @@ export class Gauges {
     return finite.length > 0 ? { ...result, metrics: Object.fromEntries(finite) } : result;
   }
 
-  /** Whether a stored result was measured with all the instruments that this run needs. */
+  /** Whether a completed result from the store was measured with all the instruments that this run needs. */
   suffices(result: Result): boolean {
-    const needed = [
-      ...this.wanted.filter((name) => !(name in this.derived) && name !== "memory"),
-      ...("energy" in this.derived ? ["power"] : []),
-    ];
+    const needed = [...this.wanted, ...("energy" in this.derived ? ["power"] : [])];
     return !isTimed(result) || needed.every((name) => result.metrics?.[name] !== undefined);
   }
 

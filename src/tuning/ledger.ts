@@ -41,12 +41,13 @@ export class Ledger {
     if (policy.fresh) return undefined;
     journal.refresh();
     const entry = journal.result(job.key);
-    if (!entry || !this.gauges.suffices(entry.result)) return undefined;
+    if (!entry) return undefined;
     const { status } = entry.result;
     if (status === "timeout" && entry.timeoutMs < policy.timeoutMs) return undefined;
     // Where nothing ever compiled, the cause may have been outside the fingerprint: a library not yet installed.
     if (status === "compile-error" && !journal.hasCompiled) return undefined;
-    return this.gauges.complete({ ...entry.result, configuration, reused: true }, candidate);
+    const result = this.gauges.complete({ ...entry.result, configuration, reused: true }, candidate);
+    return this.gauges.suffices(result) ? result : undefined;
   }
 
   record(candidate: Candidate, outcome: readonly number[] | Failure, details: Details): TunedResult {
@@ -57,7 +58,7 @@ export class Ledger {
   }
 
   recallFinal(key: string): Readonly<Record<string, Result>> | undefined {
-    return this.policy.fresh ? undefined : this.journal.final(key)?.results;
+    return this.policy.fresh ? undefined : this.journal.reuseFinal(key)?.results;
   }
 
   recordFinal(key: string, results: Readonly<Record<string, Result>>): void {

@@ -1,12 +1,12 @@
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { countWithin } from "../problem/budget.js";
-import { isOnlyAboutTime, meets, metricOf, namesIn, paretoFront } from "../problem/goal.js";
+import { isAboutTime, isOnlyAboutTime, meets, metricOf, namesIn, paretoFront } from "../problem/goal.js";
 import { goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result, runningMs } from "../problem/result.js";
 import { aimsOf, outcomeOf } from "../search/outcome.js";
-import { requireRelated } from "../search/priors.js";
+import { requireRelated, withinErrorLimit } from "../search/priors.js";
 import { Search } from "../search/search.js";
 import type { Point } from "../space/parameter.js";
 import { seededRandom } from "../space/random.js";
@@ -34,7 +34,7 @@ export interface ReplayOptions extends SearchOptions {
 /** Searches of one recording by one strategy. Each list has an entry for each run, and that for each evaluation. */
 export interface Replay {
   readonly strategy: string;
-  /** The recording's best time. */
+  /** The time of the recording's best. */
   readonly optimumMs: number;
   /** The recorded time of each distinct configuration in the order tried, or `null` if it failed or misses a limit. */
   readonly runs: readonly (readonly (number | null)[])[];
@@ -42,6 +42,8 @@ export interface Replay {
   readonly seenMs?: readonly (readonly (number | null)[])[];
   /** Unless the objective is time alone: what each run ended with, as its winner or its Pareto front. */
   readonly fronts?: readonly (readonly Result[])[];
+  /** If the first objective is not time: the same for that, as positive costs. Scores then follow these. */
+  readonly costs?: { readonly optimum: number; readonly runs: readonly (readonly (number | null)[])[] };
   /** The simulated clock after each evaluation. */
   readonly clocksMs: readonly (readonly number[])[];
   /** The real time that the strategy took for each evaluation. It is not on the simulated clock. */
@@ -78,14 +80,14 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
     parallel,
   };
   const device = recordedSpace(recording);
-  const optimumMs = recording.results
-    .filter((result) => meets(result, rules.goal))
-    .reduce((least, { timeMs }) => Math.min(least, timeMs), Infinity);
+  const [optimum] = paretoFront(recording.results, { ...rules.goal, objectives: rules.goal.objectives.slice(0, 1) });
+  const costOf = (result: Result): number | null =>
+    meets(result, rules.goal) ? outcomeOf(result, rules.goal).timeMs : null;
   const absent = namesIn(rules.goal).find(
     (name) => name !== "time" && recording.results.every((result) => Number.isNaN(metricOf(result, name))),
   );
   if (absent !== undefined) throw new InputError(`it has no metric ${absent}.`);
-  if (optimumMs === Infinity) {
+  if (!optimum) {
     const did = recording.results.some(isTimed) ? "keeps the limits" : "worked";
     throw new InputError(`none of its configurations ${did}, so there is nothing to find.`);
   }
@@ -101,7 +103,10 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
   const column = <K extends keyof Step>(key: K): Step[K][][] => searches.map((steps) => steps.map((step) => step[key]));
   return {
     strategy: rules.strategyName,
-    optimumMs,
+    optimumMs: optimum.timeMs,
+    ...(!isAboutTime(rules.goal) && {
+      costs: { optimum: costOf(optimum)!, runs: column("result").map((results) => results.map(costOf)) },
+    }),
     runs: column("timeMs"),
     ...(noisy && { seenMs: column("seenMs") }),
     ...(!isOnlyAboutTime(rules.goal) && {
@@ -123,7 +128,7 @@ function searchOnce({ space, resultAt }: RecordedSpace, rules: Rules, seed: numb
     space,
     random,
     budget: stopper.count,
-    priors,
+    priors: priors.map((prior) => withinErrorLimit(prior, goal)),
     parallel,
     timed,
     aims: aimsOf(goal, penalty),

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { FASTEST, type Goal } from "../problem/goal.js";
 import { independently, reachOf } from "../search/independent.js";
 import { aimsOf } from "../search/outcome.js";
+import { withinErrorLimit } from "../search/priors.js";
 import { Search } from "../search/search.js";
 import { Journal } from "../store/journal.js";
 import { type Channel, Interrupted } from "../workers/channel.js";
@@ -113,7 +114,7 @@ export class Run {
       space,
       random: settings.random,
       budget: count,
-      priors: [...settings.priors, ...priors],
+      priors: [...settings.priors, ...priors].map((prior) => withinErrorLimit(prior, settings.goal)),
       parallel: availableParallelism(),
       aims: aimsOf(settings.goal, settings.penalty),
       timed: Number.isFinite(stopper.deadline),

@@ -56,7 +56,8 @@ export function searchSettingsOf(
   const { strategy = defaults.strategy ?? "auto", target, patience, seed = 0 } = options;
   if (patience !== undefined) requireCount("patience", patience);
   const unbounded = strategy === "auto" && target === undefined && patience === undefined;
-  const limits = limitsOf(options.budget ?? defaults.budget ?? (unbounded ? DEFAULT_BUDGET : []));
+  const sample = strategy === "exhaustive" ? undefined : defaults.sampleBudget;
+  const limits = limitsOf(options.budget ?? defaults.budget ?? sample ?? (unbounded ? DEFAULT_BUDGET : []));
   return {
     strategy: typeof strategy === "function" ? strategy : strategyNamed(strategy),
     strategyName: typeof strategy === "function" ? strategy.name || "custom" : strategy,

@@ -74,7 +74,7 @@ export async function setUp(
 
   const notes: string[] = [];
   if (device.emulated) notes.push(EMULATED_TIMES);
-  if (problem.accuracy && !settings.goal.limits.error)
+  if (problem.accuracy && !problem.accuracy.checked && !settings.goal.limits.error)
     notes.push("Nothing limits the error, so the winner may be far from right. --max-error sets a limit.");
   const unchecked = [...buffers].filter(
     ([name, { access }]) => isWritten(access) && !answer.expectations.some((each) => each.name === name),

@@ -13,8 +13,8 @@ export async function errorAfter(
   let worst: number | undefined;
   for (const expectation of expectations) {
     const actual = await fetch(expectation.name);
+    if (!expectation.metric || expectation.checked) requireRight(actual, expectation);
     if (expectation.metric) worst = Math.max(worst ?? 0, measure(actual, expectation));
-    else requireRight(actual, expectation);
   }
   return worst;
 }

@@ -44,6 +44,8 @@ test.each([
   [["tune", inProject("examples/stencil/stencil.json"), "--size", "small"], /--size is for the suite/],
   [["tune", inProject("examples/stencil/stencil.json"), "--efficiency"], /needs work/],
   [["suite", "co-clustering", "--t1", "never.json"], /several launches/],
+  [["suite", "hotspot", "--t1", "never.json", "--size", "width=9,height=9,steps=40"], /as one launch/],
+  [["tune", "nbody", "--size", "n=1000000"], /reference would take/],
   [["suite", "gemm", "--t1", "never.cl"], /ends in \.json/],
 ])("%j is refused", async (words, message) => {
   const cwd = folderWith()();
@@ -98,7 +100,7 @@ describe("as T1", { tags: ["slow"] }, () => {
     validate(JSON.parse(readFileSync(file, "utf8")));
     expect(validate.errors).toBe(null);
     expect(readdirSync(path())).toHaveLength(others.length + 1);
-    expect(readFileSync(path("my $& problem.cl"), "utf8")).not.toMatch(/#include (<kernelsmith|")/);
+    expect(readFileSync(path("my $& problem.suite.cl"), "utf8")).not.toMatch(/#include (<kernelsmith|")/);
     const tuning = await tune(await loadProblem(file), { budget: 2 });
     expect([tuning.checked, ...statusesOf(tuning)]).toEqual([true, "ok", "ok"]);
   });

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { paretoFront, replay, tune } from "kernelsmith";
+import { paretoFront, replay, scoresAt, tune } from "kernelsmith";
 import { describe, expect, test } from "vitest";
 import { folderWith, linesOf } from "../support/files.js";
 import { exhaustive, logging, range, reporting } from "../support/problems.js";
@@ -142,4 +142,50 @@ describe("a search of 4,096 configurations", () => {
     searched({ ...options, strategy, budget: 1, runs: 1 });
     return told;
   }
+});
+
+test("a new goal gets half of the budget for a search of its own", async () => {
+  const wide = reporting("A", { A: range(40, 1) }, { metrics: { size: ({ configuration }) => configuration.A } });
+  const options = { home: folderWith()(), budget: 10 };
+  await tune(wide, options);
+  const { results } = await tune(wide, { ...options, limits: { size: { min: 30 } } });
+  expect(results.filter(({ reused }) => !reused).length).toBeGreaterThan(0);
+});
+
+test("a metric that reads a new observer has its results measured again", async () => {
+  const home = folderWith()();
+  await tune(problem(), { home });
+  const observers = [{ after: ({ A }) => ({ heat: A }) }];
+  const metrics = { cold: ({ metrics }) => 10 - metrics.heat };
+  expect((await tune(problem(), { home, observers, metrics, objectives: ["cold"] })).best.configuration).toEqual({
+    A: 4,
+  });
+});
+
+test("independent groups are tried around a point that keeps the limits", async () => {
+  const changes = {
+    independent: [["A"], ["B"]],
+    defaults: { A: 9, B: 9 },
+    metrics: { size: ({ configuration }) => configuration.A },
+  };
+  const options = { ...exhaustive, limits: { size: { min: 2 } } };
+  const { best } = await tune(reporting("A + B", { A: [9, 1], B: [9, 5, 1] }, changes), options);
+  expect(best.configuration).toEqual({ A: 9, B: 1 });
+});
+
+test("if the leader misses a limit in the final, the next fastest wins", async () => {
+  // The first is at its best only in its first few launches, and is then too fast to count.
+  const flaky = reporting("A == 10 && calls > 4 ? 9.5 : A", { A: [10, 12, 50] });
+  expect((await tune(flaky, { ...exhaustive, limits: { time: { min: 9.9 } } })).best.configuration).toEqual({ A: 12 });
+});
+
+test("a replay is scored by the first objective", async () => {
+  const recording = await tune(problem(), { ...exhaustive, objectives: ["max:yield"] });
+  const replayed = replay(recording, { ...exhaustive, runs: 1 });
+  expect([1, 2, 3, 4].map((count) => scoresAt(replayed, count)[0].toFixed(2))).toEqual([
+    "0.42",
+    "0.75",
+    "0.75",
+    "1.00",
+  ]);
 });

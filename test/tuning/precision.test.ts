@@ -2,6 +2,8 @@ import { f16round } from "@petamoriken/float16";
 import {
   defineProblem,
   errorOf,
+  exportChoices,
+  f64,
   i32,
   input,
   output,
@@ -14,7 +16,7 @@ import {
 } from "kernelsmith";
 import { expect, test } from "vitest";
 import { cli, folderWith } from "../support/files.js";
-import { exhaustive, statusesOf } from "../support/problems.js";
+import { doubling, exhaustive, statusesOf } from "../support/problems.js";
 
 /** It copies x to y, and claims to take a millisecond for each byte of an element of each. */
 function copying(data, changes = {}) {
@@ -150,4 +152,30 @@ test.each([
   [() => tune(copying(data, { accuracy: { metric: () => "small" } })), /must give a number/],
 ])("a mistake is named: %#", async (action, message) => {
   await expect(async () => action()).rejects.toThrow(message);
+});
+
+test("looking at an ordinary problem's error keeps its check, and a limit replaces that", async () => {
+  const problem = doubling("y[0] += OFF * 0.01f;", { OFF: [0, 1] });
+  expect(statusesOf(await tune(problem, { ...exhaustive, errorMetric: "max" }))).toEqual(["ok", "wrong-result"]);
+  expect(statusesOf(await tune(problem, { ...exhaustive, maxError: 0.1 }))).toEqual(["ok", "ok"]);
+});
+
+test("winners under different limits are not merged", async () => {
+  const runs = [await tune(copying(data), { maxError: 1e-5 }), await tune(copying(data), { maxError: 1 })];
+  expect(() => exportChoices(folderWith()("it.json"), runs)).toThrow(/different objectives or limits/);
+});
+
+test("a composition's host sees values, not bits, and C's names serve as types", async () => {
+  const kernel = { source: "void twice(T *y) { *y *= 2; }", language: "c", entry: "twice" };
+  const problem = defineProblem({
+    kernels: { twice: kernel },
+    parameters: { T: ["float"], S: ["float16", "bfloat16"] },
+    args: { y: withPrecision("T", output(Float64Array, 1)), start: withPrecision("S", f64(1.5)) },
+    host({ write, launch, values }) {
+      write("y", Float64Array.of(values.start));
+      launch("twice", ["y"]);
+    },
+    reference: { y: [3] },
+  });
+  expect((await tune(problem, exhaustive)).results.map(({ metrics }) => metrics.error)).toEqual([0, 0]);
 });

@@ -1,6 +1,7 @@
 import { InputError, within } from "../../errors/input-error.js";
 import { bestOf } from "../../problem/best.js";
 import { CHOICES_VERSION, type ChoiceTable, type ExportedChoice } from "../../problem/choices.js";
+import { FASTEST, type Goal, isSameGoal, lossesOf } from "../../problem/goal.js";
 import type { Recording } from "../../problem/recording.js";
 import { keyOfSize, requireSize, type Size } from "../../problem/size.js";
 import { describeConfiguration, type Value } from "../../space/parameter.js";
@@ -15,9 +16,10 @@ export interface Column {
   readonly values: readonly (Value | undefined)[];
 }
 
-/** The fastest winner for each device and size, in the order in which they first appear. */
+/** The best winner for each device and size, in the order in which they first appear. */
 export function tableOf(name: string, recordings: readonly Source[], warn: Warn): ChoiceTable {
   const choices = new Map<string, ExportedChoice>();
+  const rivals = new Map<string, { file: string; goal: Goal | undefined; loss: number }>();
   const kernels = new Set<string>();
   let first: { readonly file: string; readonly names: readonly string[] } | undefined;
   for (const [index, recording] of recordings.entries()) {
@@ -27,7 +29,9 @@ export function tableOf(name: string, recordings: readonly Source[], warn: Warn)
     const best = bestOf(recording.results, recording.goal);
     if (!best) {
       const at = describeConfiguration(size);
-      warn(`${file}: no configuration worked${at && ` at ${at}`}, so it is left out.`);
+      warn(
+        `${file}: no configuration worked${recording.goal ? " within the limits" : ""}${at && ` at ${at}`}, so it is left out.`,
+      );
       continue;
     }
     const { configuration, timeMs } = best;
@@ -39,7 +43,15 @@ export function tableOf(name: string, recordings: readonly Source[], warn: Warn)
     }
     if (kernel) kernels.add(kernel);
     const key = JSON.stringify([device, keyOfSize(size)]);
-    if (timeMs < (choices.get(key)?.timeMs ?? Infinity)) choices.set(key, { device, size, configuration, timeMs });
+    const [loss = timeMs] = lossesOf({ ...best, status: "ok", samplesMs: [] }, recording.goal ?? FASTEST);
+    const rival = rivals.get(key);
+    if (rival && !isSameGoal(rival.goal, recording.goal))
+      throw new InputError(
+        `${rival.file} and ${file} are for one device and size, but had different objectives or limits.`,
+      );
+    if (rival && rival.loss <= loss) continue;
+    rivals.set(key, { file, goal: recording.goal, loss });
+    choices.set(key, { device, size, configuration, timeMs });
   }
   if (choices.size === 0) {
     const files = [...new Set(recordings.flatMap(({ file }) => file ?? []))].join(", ");

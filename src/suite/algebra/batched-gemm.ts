@@ -28,15 +28,16 @@ export const batchedGemm: Benchmark = benchmark({
     entry: "multiply_batch",
     parameters: {
       block_size_x: [...new Set(LANES.map((lanes) => Math.ceil(n / lanes)))],
-      ...{
-        block_size_y: [1, 2, 4, 8],
-        block_size_z: [1, 2, 4, 8, 16],
-        LANES,
-        STAGE_A: SWITCH,
-        STAGE_B: SWITCH,
-        PAD: SWITCH,
-      },
-      ...{ HOLD_B: SWITCH, STAGE_C: SWITCH, UNROLL: [...new Set([1, Math.min(4, k), k])] },
+
+      block_size_y: [1, 2, 4, 8],
+      block_size_z: [1, 2, 4, 8, 16],
+      LANES,
+      STAGE_A: SWITCH,
+      STAGE_B: SWITCH,
+      PAD: SWITCH,
+      HOLD_B: SWITCH,
+      STAGE_C: SWITCH,
+      UNROLL: [...new Set([1, Math.min(4, k), k])],
     },
     conditions: [
       `block_size_x == (${n - 1} + LANES) // LANES`,

@@ -1,15 +1,16 @@
-// q = A p and s = A' r, for a matrix of `rows` by `columns`. A group takes TILES tiles of TILE rows, one below the other.
+// q = A p and s = A' r, for a matrix of `rows` by `columns`. A group takes TILES tiles of TILE rows, one below the
+// other.
 //
 // ITEMS     Vectors of a row for each thread.
 // IN_GROUP  Whether the group sums its part of q in shared memory, rather than each thread adding its own atomically.
-// ATOMIC    Whether groups add to q and s, which must start at 0. Otherwise each has a row of its own there, for `finish`.
-// FUSED     Whether the host launches `both`, which reads A once, or the other two.
+// ATOMIC    Whether groups add to q and s, which must start at 0. Otherwise each has a row of its own there, for
+// `finish`. FUSED     Whether the host launches `both`, which reads A once, or the other two.
 #include "../tiles.h"
 
 #define ARGUMENTS                                                                                                      \
   GLOBAL float *q, GLOBAL float *s, GLOBAL const float *restrict a, GLOBAL const float *restrict p,                    \
       GLOBAL const float *restrict r, int rows, int columns
-#define COLUMN(item) ((int)((GROUP(0) * ITEMS + (item)) * block_size_x + THREAD(0)) * LANES)
+#define COLUMN(item) VECTOR_AT(item, ITEMS)
 // An odd length puts the threads that sum rows on different banks.
 #define PITCH (block_size_x | 1)
 

@@ -13,10 +13,13 @@ export const bicg: Benchmark = benchmark({
   task: ({ rows, columns }) =>
     taskOf({
       args: {
-        ...{ q: output(Float32Array, rows), s: output(Float32Array, columns) },
+        q: output(Float32Array, rows),
+        s: output(Float32Array, columns),
         a: input(random(Float32Array, rows * columns)),
-        ...{ p: input(random(Float32Array, columns, { seed: 1 })), r: input(random(Float32Array, rows, { seed: 2 })) },
-        ...{ rows: i32(rows), columns: i32(columns) },
+        p: input(random(Float32Array, columns, { seed: 1 })),
+        r: input(random(Float32Array, rows, { seed: 2 })),
+        rows: i32(rows),
+        columns: i32(columns),
       },
       reference({ a, p, r }) {
         const [q, s] = [new Float64Array(rows), new Float64Array(columns)];
@@ -34,8 +37,15 @@ export const bicg: Benchmark = benchmark({
     file: new URL("bicg.cl", import.meta.url),
     entry: "both",
     parameters: {
-      ...{ block_size_x: [64, 1, 8, 32, 256], LANES, ITEMS: [1, 2, 4, 8], TILE: [32, 4, 16], TILES: [1, 8, 32] },
-      ...{ UNROLL: [1, 4], FUSED: SWITCH, IN_GROUP: [1, 0], ATOMIC: SWITCH },
+      block_size_x: [64, 1, 8, 32, 256],
+      LANES,
+      ITEMS: [1, 2, 4, 8],
+      TILE: [32, 4, 16],
+      TILES: [1, 8, 32],
+      UNROLL: [1, 4],
+      FUSED: SWITCH,
+      IN_GROUP: [1, 0],
+      ATOMIC: SWITCH,
     },
     conditions: [
       `${LEAST} <= block_size_x * LANES * ITEMS <= 8192`,

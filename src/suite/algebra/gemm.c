@@ -38,7 +38,8 @@ INLINE void add_tile(float *restrict c, int n, const float *restrict strip, cons
   float tile[ROWS][WIDTH];
   EACH(y, ROWS) EACH(x, VECTORS) STORE_VECTOR(float32, tile[y] + x * LANES, sums[y][x]);
   for (int y = 0; y < least(ROWS, height); y++)
-    for (int x = 0; x < least(WIDTH, width); x++) c[(size_t)y * n + x] = tile[y][x] + (is_first ? 0 : c[(size_t)y * n + x]);
+    for (int x = 0; x < least(WIDTH, width); x++)
+      c[(size_t)y * n + x] = tile[y][x] + (is_first ? 0 : c[(size_t)y * n + x]);
 }
 
 static void *allocated(size_t floats_wanted) {
@@ -58,7 +59,8 @@ void gemm(float *restrict c, const float *restrict a, const float *restrict b, i
     for (int step = 0; step < depth; step++) pack_row(packed_b + step * VECTORS, b + (size_t)(first + step) * n, n);
 #pragma omp for
     for (int strip = 0; strip < strips; strip++)
-      pack_strip(packed_a + (size_t)strip * ROWS * DEPTH, a + (size_t)strip * ROWS * k + first, k, m - strip * ROWS, depth);
+      pack_strip(packed_a + (size_t)strip * ROWS * DEPTH, a + (size_t)strip * ROWS * k + first, k, m - strip * ROWS,
+                 depth);
 #pragma omp for collapse(2) schedule(dynamic, STRIPS)
     for (int block = 0; block < panels; block += PANELS)
       for (int strip = 0; strip < strips; strip++)

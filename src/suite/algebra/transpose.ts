@@ -11,7 +11,8 @@ export const transpose: Benchmark = benchmark({
       args: {
         out: output(Float32Array, rows * columns),
         matrix: input(random(Float32Array, rows * columns)),
-        ...{ rows: i32(rows), columns: i32(columns) },
+        rows: i32(rows),
+        columns: i32(columns),
       },
       reference: ({ matrix }) => ({
         out: generate(Float32Array, rows * columns, (at) => matrix[(at % rows) * columns + Math.floor(at / rows)]!),
@@ -23,8 +24,14 @@ export const transpose: Benchmark = benchmark({
     file: new URL("transpose.cl", import.meta.url),
     entry: "transpose",
     parameters: {
-      ...{ block_size_x: [16, 1, 2, 4, 8, 32, 64], block_size_y: [16, 1, 2, 4, 8], TILE: [16, 32, 64, 96], LANES },
-      ...{ STAGE: SWITCH, PAD: [0, 1, 4], ALONG_OUTPUT: SWITCH, SKEW: SWITCH },
+      block_size_x: [16, 1, 2, 4, 8, 32, 64],
+      block_size_y: [16, 1, 2, 4, 8],
+      TILE: [16, 32, 64, 96],
+      LANES,
+      STAGE: SWITCH,
+      PAD: [0, 1, 4],
+      ALONG_OUTPUT: SWITCH,
+      SKEW: SWITCH,
     },
     conditions: ["TILE % (block_size_x * LANES) == 0", "STAGE == 1 or PAD == 0", "STAGE == 0 or ALONG_OUTPUT == 0"],
     tiling: { extent: [columns, rows], tile: ["TILE", "TILE"] },

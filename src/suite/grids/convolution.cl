@@ -1,5 +1,5 @@
-// Each pixel of `out` is the weighted sum of a square of `image`, whose side is FILTER. So that vectors need no care at the
-// edge, the image has 16 spare elements at its end.
+// Each pixel of `out` is the weighted sum of a square of `image`, whose side is FILTER. So that vectors need no care at
+// the edge, the image has 16 spare elements at its end.
 //
 // TILE_X, TILE_Y  Vectors and rows for each thread.
 // STAGE           Whether the group's part of the image is first copied to shared memory, with PAD more in each row.

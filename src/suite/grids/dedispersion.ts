@@ -24,7 +24,9 @@ export const dedispersion: Benchmark = benchmark({
         sums: output(Float32Array, trials * samples),
         signal: input(random(Float32Array, channels * pitch)),
         lags: input(generate(Float32Array, channels, (at) => lagAt(lowest + ((highest - lowest) * at) / channels))),
-        ...{ samples: i32(samples), trials: i32(trials), channels: i32(channels) },
+        samples: i32(samples),
+        trials: i32(trials),
+        channels: i32(channels),
       },
       reference({ signal, lags }) {
         const sums = new Float64Array(trials * samples);
@@ -43,14 +45,14 @@ export const dedispersion: Benchmark = benchmark({
     file: new URL("dedispersion.cl", import.meta.url),
     entry: "dedisperse",
     parameters: {
-      ...{
-        block_size_x: [32, 1, 4, 16, 64],
-        block_size_y: [4, 1, 16],
-        LANES,
-        TILE_X: [1, 2, 4, 8],
-        TILE_Y: [1, 2, 4, 8],
-      },
-      ...{ STRIDED_X: SWITCH, STRIDED_Y: SWITCH, UNROLL: [1, 2, 4] },
+      block_size_x: [32, 1, 4, 16, 64],
+      block_size_y: [4, 1, 16],
+      LANES,
+      TILE_X: [1, 2, 4, 8],
+      TILE_Y: [1, 2, 4, 8],
+      STRIDED_X: SWITCH,
+      STRIDED_Y: SWITCH,
+      UNROLL: [1, 2, 4],
     },
     conditions: [
       "TILE_X * TILE_Y <= 16",

@@ -1,5 +1,5 @@
-// `steps` steps of the heat on a chip, at most STEPS. The group holds its tile with a rim of STEPS cells, and each step spoils
-// one more ring of that. No heat passes the chip's edge, which is the same as having its mirror image beyond.
+// `steps` steps of the heat on a chip, at most STEPS. The group holds its tile with a rim of STEPS cells, and each step
+// spoils one more ring of that. No heat passes the chip's edge, which is the same as having its mirror image beyond.
 //
 // TILE_X, TILE_Y  Vectors and rows for each thread.
 // STAGE_POWER     Whether the power too is kept in shared memory.
@@ -30,8 +30,8 @@ DEVICE floats cells_at(GLOBAL const float *grid, int x, int y, int width, int he
   return LOAD_VECTOR(float32, lanes);
 }
 
-KERNEL void hotspot(GLOBAL float *restrict after, GLOBAL const float *restrict before, GLOBAL const float *restrict power,
-                    int width, int height, int steps) {
+KERNEL void hotspot(GLOBAL float* restrict after, GLOBAL const float* restrict before,
+                    GLOBAL const float* restrict power, int width, int height, int steps) {
   SHARED float heat[2 * CELLS], staged[STAGE_POWER ? CELLS : 1];
   const int left = GROUP(0) * WIDTH - STEPS, top = GROUP(1) * HEIGHT - STEPS;
   WITHIN(0) {
@@ -46,7 +46,8 @@ KERNEL void hotspot(GLOBAL float *restrict after, GLOBAL const float *restrict b
       const floats own = NEAR(0), given = STAGE_POWER ? LOAD_VECTOR(float32, staged + y * PITCH + x)
                                                       : cells_at(power, left + x, top + y, width, height);
       const floats next = own + given + (float)ACROSS * (NEAR(-1) + NEAR(1) - 2 * own) +
-                          (float)DOWN * (NEAR(-PITCH) + NEAR(PITCH) - 2 * own) + (float)OUTWARD * ((float)AMBIENT - own);
+                          (float)DOWN * (NEAR(-PITCH) + NEAR(PITCH) - 2 * own) +
+                          (float)OUTWARD * ((float)AMBIENT - own);
       if (ring < STEPS) STORE_VECTOR(float32, heat + (turn ^ 1) * CELLS + y * PITCH + x, next);
       else if (top + y < height) STORE_SOME(float32, after + (top + y) * width + left + x, next, width - left - x);
     }

@@ -15,7 +15,9 @@ export const hotspot: Benchmark = benchmark({
         after: output(Float32Array, width * height),
         before: input(random(Float32Array, width * height, { min: 20, max: 90 })),
         power: input(random(Float32Array, width * height, { seed: 1 })),
-        ...{ width: i32(width), height: i32(height), steps: i32(steps) },
+        width: i32(width),
+        height: i32(height),
+        steps: i32(steps),
       },
       reference({ before, power }) {
         let after: Float64Array = Float64Array.from(before);
@@ -28,18 +30,15 @@ export const hotspot: Benchmark = benchmark({
     file: new URL("hotspot.cl", import.meta.url),
     entry: "hotspot",
     parameters: {
-      ...{
-        block_size_x: [16, 1, 4, 32, 64],
-        block_size_y: [4, 1, 8, 16],
-        LANES,
-        TILE_X: [1, 2, 4, 8],
-        TILE_Y: [1, 2, 4, 16],
-      },
-      ...{
-        STEPS: [...new Set([1, 2, 3, 4, 6, 12].map((most) => Math.min(most, steps)).concat(steps))],
-        STAGE_POWER: SWITCH,
-        UNROLL: [1, 2],
-      },
+      block_size_x: [16, 1, 4, 32, 64],
+      block_size_y: [4, 1, 8, 16],
+      LANES,
+      TILE_X: [1, 2, 4, 8],
+      TILE_Y: [1, 2, 4, 16],
+
+      STEPS: [...new Set([1, 2, 3, 4, 6, 12].map((most) => Math.min(most, steps)).concat(steps))],
+      STAGE_POWER: SWITCH,
+      UNROLL: [1, 2],
     },
     conditions: [
       "block_size_x * TILE_X * LANES >= 16",

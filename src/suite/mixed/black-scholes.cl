@@ -1,5 +1,5 @@
-// The prices of European calls and puts. `options` has rows of spot prices, strike prices and years. RATE is the interest,
-// and VOLATILITY the spread of returns.
+// The prices of European calls and puts. `options` has rows of spot prices, strike prices and years. RATE is the
+// interest, and VOLATILITY the spread of returns.
 #include "items.h"
 
 // The normal distribution's share below x, by Hart's rational function from "Computer Approximations".
@@ -28,7 +28,8 @@ KERNEL void black_scholes(GLOBAL STORED(OUT) *restrict prices, GLOBAL const STOR
     }
     const reals spot = given[0], strike = given[1], years = given[2];
     const reals spread = ROUNDED(volatility * SQRT(COMPUTE, years));
-    const reals growth = LOG(COMPUTE, spot * RECIPROCAL(COMPUTE, strike)) + (rate + volatility * volatility / 2) * years;
+    const reals growth =
+        LOG(COMPUTE, spot * RECIPROCAL(COMPUTE, strike)) + (rate + volatility * volatility / 2) * years;
     const reals d = ROUNDED(growth * RECIPROCAL(COMPUTE, spread));
     const reals discounted = ROUNDED(strike * EXP(COMPUTE, -rate * years));
     const reals call = ROUNDED(spot * share_below(d) - discounted * share_below(ROUNDED(d - spread)));

@@ -1,5 +1,5 @@
-// One round of Bregman block-average co-clustering with the I-divergence is these three kernels, in turn. `means` holds each
-// co-cluster's mean, and then the logarithms of those.
+// One round of Bregman block-average co-clustering with the I-divergence is these three kernels, in turn. `means` holds
+// each co-cluster's mean, and then the logarithms of those.
 //
 // DATA, MEANS  The precisions of the matrix and of `means`.
 // SUM          The precision of sums and divergences.
@@ -12,7 +12,8 @@
       GLOBAL const STORED(DATA) *restrict data, int rows, int columns
 #define VALUE(row, column) TO(SUM, LOAD(DATA, data + (row) * columns + (column)))
 // What a value's divergence from a co-cluster has that is not the same for all of them.
-#define DIVERGENCE(value, block) (TO(SUM, LOAD(MEANS, means + (block))) - (value) * TO(SUM, LOAD(MEANS, means + BLOCKS + (block))))
+#define DIVERGENCE(value, block) \
+  (TO(SUM, LOAD(MEANS, means + (block))) - (value) * TO(SUM, LOAD(MEANS, means + BLOCKS + (block))))
 typedef SCALAR(SUM) real;
 
 // A group for each co-cluster. Each column's share is divided at once, which keeps the sum within float16's range.
@@ -47,7 +48,8 @@ KERNEL void label_rows(ARGUMENTS) {
   TOGETHER(column, columns) {
     const real value = VALUE(GROUP(0), column);
     const int label = column_labels[column];
-    EACH(cluster, ROW_CLUSTERS) sums[cluster] = TO(SUM, sums[cluster] + DIVERGENCE(value, cluster * COLUMN_CLUSTERS + label));
+    EACH(cluster, ROW_CLUSTERS)
+    sums[cluster] = TO(SUM, sums[cluster] + DIVERGENCE(value, cluster * COLUMN_CLUSTERS + label));
   }
   for (int cluster = 0; cluster < ROW_CLUSTERS; cluster++) {
     SUM_OVER_GROUP(parts, sums[cluster])

@@ -11,7 +11,7 @@ typedef VECTOR(COMPUTE) reals;
 #define ROUNDED(x) TO_VECTOR(COMPUTE, x)
 
 // The place of a thread's vector, and the load and store there.
-#define PLACE(item) ((int)((GROUP(0) * ITEMS + (item)) * block_size_x + THREAD(0)) * LANES)
+#define PLACE(item) VECTOR_AT(item, ITEMS)
 #define READ(P, array, at, n) ROUNDED(LOAD_SOME(P, (array) + (at), (n) - (at)))
 #define WRITE(P, array, at, n, value) STORE_SOME(P, (array) + (at), value, (n) - (at))
 

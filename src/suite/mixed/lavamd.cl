@@ -1,5 +1,5 @@
-// The potential and the force at each particle, from those in its box and the 26 around. A group takes a box of PARTICLES.
-// `places` has rows of x, y and z, and `fields` of the potential and the force's x, y and z.
+// The potential and the force at each particle, from those in its box and the 26 around. A group takes a box of
+// PARTICLES. `places` has rows of x, y and z, and `fields` of the potential and the force's x, y and z.
 //
 // STAGE   Whether a neighbouring box is first copied to shared memory.
 // UNROLL  Of the loop over its particles.

@@ -1,8 +1,8 @@
 // The matrix Q of magnetic resonance imaging: at each voxel, the sum over samples of weight * exp(2 pi i k . x).
 // `voxels` has rows of x, y and z, and each of `samples` is k and its weight.
 //
-// UNROLL  Of the loop over samples.
-// SUM     The precision of the sums.
+// UNROLL        Of the loop over samples.
+// SAMPLES, SUM  The precisions of the samples and of the sums.
 #include "items.h"
 
 KERNEL void mri_q(GLOBAL STORED(OUT) *restrict q, GLOBAL const STORED(IN) *restrict voxels,

@@ -32,7 +32,12 @@ export const mriQ: Benchmark = benchmark({
   },
   gpu: ({ side }) =>
     itemByItem("mri_q", side ** 3, {
-      ...{ UNROLL: [1, 2], IN: PRECISIONS, SAMPLES: PRECISIONS, COMPUTE: PRECISIONS, SUM: PRECISIONS, OUT: PRECISIONS },
+      UNROLL: [1, 2],
+      IN: PRECISIONS,
+      SAMPLES: PRECISIONS,
+      COMPUTE: PRECISIONS,
+      SUM: PRECISIONS,
+      OUT: PRECISIONS,
       MATHS: MATHS_POLICIES,
     }),
 });

@@ -1,4 +1,5 @@
-// The positive root of a quartic, by ten of Newton's steps. `terms` has five rows of n coefficients, the constant first.
+// The positive root of a quartic, by ten of Newton's steps. `terms` has five rows of n coefficients, the constant
+// first.
 //
 // EARLY  The precision of the first five steps. The rest are in COMPUTE.
 #include "items.h"

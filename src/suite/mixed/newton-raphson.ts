@@ -24,7 +24,11 @@ export const newtonRaphson: Benchmark = benchmark({
   },
   gpu: ({ n }) => ({
     ...itemByItem("newton_raphson", n, {
-      ...{ IN: PRECISIONS, EARLY: PRECISIONS, COMPUTE: PRECISIONS, OUT: PRECISIONS, MATHS: MATHS_POLICIES },
+      IN: PRECISIONS,
+      EARLY: PRECISIONS,
+      COMPUTE: PRECISIONS,
+      OUT: PRECISIONS,
+      MATHS: MATHS_POLICIES,
     }),
     conditions: ["MATHS == 'accurate' or EARLY != 'float64' or COMPUTE != 'float64'"],
   }),

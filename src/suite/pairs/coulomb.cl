@@ -33,5 +33,6 @@ KERNEL void coulomb(GLOBAL STORED(OUT) *potential, ATOMS atoms, int count, int s
       sums[plane] = TO_VECTOR(SUM, sums[plane] + TO_VECTOR(SUM, atom[3] * RSQRT(COMPUTE, flat + dz * dz)));
     }
   }
-  EACH(plane, DEPTH) if (z + plane < side) STORE_SOME(OUT, potential + ((z + plane) * side + y) * side + x, sums[plane], side - x);
+  EACH(plane, DEPTH)
+  if (z + plane < side) STORE_SOME(OUT, potential + ((z + plane) * side + y) * side + x, sums[plane], side - x);
 }

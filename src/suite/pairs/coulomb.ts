@@ -7,8 +7,8 @@ import { inBothLayouts } from "./layouts.js";
 
 const file = new URL("coulomb.cl", import.meta.url);
 const SIZES = { small: { side: 13, atoms: 27 }, full: { side: 64, atoms: 256 } };
-/** Every device has 64 KiB of constant memory. */
-const MAX_CONSTANT_ATOMS = 2048;
+/** Every device has 64 KiB of constant memory, and these take half. */
+const MAX_CONSTANT_ATOMS = 1024;
 
 const tilingOf = (side: number): Tiling => ({
   extent: [side, side, side],
@@ -24,7 +24,8 @@ export const coulomb: Benchmark = benchmark({
       args: {
         potential: output(Float32Array, side ** 3),
         atoms: input(inBothLayouts(atomsIn(side, count))),
-        ...{ count: i32(count), side: i32(side) },
+        count: i32(count),
+        side: i32(side),
       },
       reference: ({ atoms }) => ({ potential: potentialOf(Float64Array.from(atoms.subarray(0, 4 * count)), side) }),
       work: { flops: 6 * count * side ** 3 },
@@ -33,14 +34,14 @@ export const coulomb: Benchmark = benchmark({
     file,
     entry: "coulomb",
     parameters: {
-      ...{
-        block_size_x: [16, 2, 4, 8, 32],
-        block_size_y: [4, 1, 2, 8],
-        LANES,
-        DEPTH: [1, 2, 4, 8, 16],
-        UNROLL: [1, 2, 4],
-      },
-      ...{ COLUMNS: SWITCH, IN_CONSTANT: atoms <= MAX_CONSTANT_ATOMS ? SWITCH : [0], MATHS: MATHS_POLICIES },
+      block_size_x: [16, 2, 4, 8, 32],
+      block_size_y: [4, 1, 2, 8],
+      LANES,
+      DEPTH: [1, 2, 4, 8, 16],
+      UNROLL: [1, 2, 4],
+      COLUMNS: SWITCH,
+      IN_CONSTANT: atoms <= MAX_CONSTANT_ATOMS ? SWITCH : [0],
+      MATHS: MATHS_POLICIES,
     },
     conditions: ["block_size_x * LANES <= 64"],
     constants: { IN: "float32", COMPUTE: "float32", SUM: "float32", OUT: "float32" },
@@ -69,8 +70,16 @@ export const mixedCoulomb: Benchmark = benchmark({
     file,
     entry: "coulomb",
     parameters: {
-      ...{ block_size_x: [16, 4], block_size_y: [4, 8], LANES: [1, 4, 16], DEPTH: [1, 4, 8], UNROLL: [1, 2] },
-      ...{ IN: PRECISIONS, COMPUTE: PRECISIONS, SUM: PRECISIONS, OUT: PRECISIONS, MATHS: MATHS_POLICIES },
+      block_size_x: [16, 4],
+      block_size_y: [4, 8],
+      LANES: [1, 4, 16],
+      DEPTH: [1, 4, 8],
+      UNROLL: [1, 2],
+      IN: PRECISIONS,
+      COMPUTE: PRECISIONS,
+      SUM: PRECISIONS,
+      OUT: PRECISIONS,
+      MATHS: MATHS_POLICIES,
     },
     conditions: ["block_size_x * LANES <= 64", MATHS_MATTERS],
     constants: { COLUMNS: 0, IN_CONSTANT: 0 },

@@ -1,5 +1,5 @@
-// How well two clouds of points overlap: the sum over all pairs of exp(-distance^2 / the sum of their spreads). A cloud has
-// rows of x, y and spread. `total` must start at 0.
+// How well two clouds of points overlap: the sum over all pairs of exp(-distance^2 / the sum of their spreads). A cloud
+// has rows of x, y and spread. `total` must start at 0.
 //
 // TILE_X  Vectors of the first cloud for each thread.
 // SPAN    Points of the second cloud for each group.
@@ -15,7 +15,7 @@ KERNEL void expdist(GLOBAL float *total, GLOBAL const float *restrict first, GLO
   TOGETHER(other, count) EACH(field, 3) staged[other][field] = second[field * n + start + other];
   BARRIER();
 #endif
-#define OWN(x) ((int)((GROUP(0) * TILE_X + (x)) * block_size_x + THREAD(0)) * LANES)
+#define OWN(x) VECTOR_AT(x, TILE_X)
   floats own[TILE_X][3], sums[TILE_X];
   EACH(x, TILE_X) {
     EACH(field, 3) own[x][field] = LOAD_SOME(float32, first + field * m + OWN(x), m - OWN(x));

@@ -7,7 +7,7 @@
 #include "../tiles.h"
 #include "layouts.h"
 
-#define OWN(item) ((int)((GROUP(0) * ITEMS + (item)) * block_size_x + THREAD(0)) * LANES)
+#define OWN(item) VECTOR_AT(item, ITEMS)
 
 KERNEL void nbody(GLOBAL float *restrict pulls, GLOBAL const float *restrict bodies, int n) {
   SHARED float staged[STAGE ? STAGE : 1][4];

@@ -1,5 +1,5 @@
-// 1 for each point inside a polygon and 0 for the rest, by the edges that a ray to the right crosses. `points` has rows of x
-// and y, and each of `corners` is a pair.
+// 1 for each point inside a polygon and 0 for the rest, by the edges that a ray to the right crosses. `points` has rows
+// of x and y, and each of `corners` is a pair.
 //
 // ITEMS    Vectors of points for each thread.
 // BETWEEN  How a point is found to be between an edge's ends: by 0 two comparisons, 1 a product, 2 its distance from
@@ -8,7 +8,7 @@
 // UNROLL   Of the loop over edges.
 #include "../tiles.h"
 
-#define OWN(item) ((int)((GROUP(0) * ITEMS + (item)) * block_size_x + THREAD(0)) * LANES)
+#define OWN(item) VECTOR_AT(item, ITEMS)
 #define BELOW(a, b, then, otherwise) IF_LESS(float32, a, b, then, otherwise)
 
 // `yes` where y is between low and high, and else `no`.
@@ -18,8 +18,8 @@ DEVICE floats if_between(floats y, float low, float high, floats yes, floats no)
   return BELOW(ABS(float32, y - (low + high) / 2), (high - low) / 2, yes, no);
 }
 
-KERNEL void pnpoly(GLOBAL float *restrict inside, GLOBAL const float *restrict points, CONSTANT float *restrict corners,
-                   int n, int count) {
+KERNEL void pnpoly(GLOBAL float* restrict inside, GLOBAL const float* restrict points,
+                   GLOBAL const float* restrict corners, int n, int count) {
   floats x[ITEMS], y[ITEMS], kept[ITEMS];
   EACH(item, ITEMS) {
     x[item] = LOAD_SOME(float32, points + OWN(item), n - OWN(item));
@@ -28,7 +28,7 @@ KERNEL void pnpoly(GLOBAL float *restrict inside, GLOBAL const float *restrict p
   }
   UNROLLED_BY(UNROLL) for (int edge = 0; edge < count; edge++) {
     const int before = edge > 0 ? edge - 1 : count - 1, rises = corners[2 * before + 1] < corners[2 * edge + 1];
-    CONSTANT float *low = corners + 2 * (rises ? before : edge), *high = corners + 2 * (rises ? edge : before);
+    GLOBAL const float *low = corners + 2 * (rises ? before : edge), *high = corners + 2 * (rises ? edge : before);
     const float run = high[0] - low[0], rise = high[1] - low[1];
     EACH(item, ITEMS) {
       const floats crossed = COUNT == 0 ? 1 - kept[item] : COUNT == 1 ? kept[item] + 1 : -kept[item];

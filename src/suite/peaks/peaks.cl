@@ -6,8 +6,9 @@
 
 #define STRIDE (block_size_x * LANES)
 #define OVER_SPAN for (int turn = 0; turn < SPAN / (CHAINS * STRIDE); turn++)
-#define AT(chain)                                                                                                      \
-  (GROUP(0) * SPAN + THREAD(0) * LANES + (STREAMS ? (chain) * (SPAN / CHAINS) + turn * STRIDE : (turn * CHAINS + (chain)) * STRIDE))
+#define AT(chain)                        \
+  (GROUP(0) * SPAN + THREAD(0) * LANES + \
+   (STREAMS ? (chain) * (SPAN / CHAINS) + turn * STRIDE : (turn * CHAINS + (chain)) * STRIDE))
 
 // The values are tiny, but for a few whole numbers far apart, which are reported.
 KERNEL void read_all(GLOBAL float *restrict found, GLOBAL const float *restrict values) {

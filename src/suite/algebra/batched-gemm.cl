@@ -14,8 +14,8 @@
 KERNEL void multiply_batch(GLOBAL float *restrict c, GLOBAL const float *restrict a, GLOBAL const float *restrict b,
                            int count) {
   // A vector may reach past the end of the last row.
-  SHARED float staged_a[STAGE_A ? block_size_z * M * (K + PAD) : 1],
-      staged_b[STAGE_B ? block_size_z * K * N + LANES : 1];
+  SHARED float staged_a[STAGE_A ? block_size_z * M * (K + PAD) : 1];
+  SHARED float staged_b[STAGE_B ? block_size_z * K * N + LANES : 1];
   SHARED float staged_c[STAGE_C ? block_size_z * M * N + LANES : 1];
   const int first = GROUP(0) * block_size_z, here = min(block_size_z, count - first);
   const int own = THREAD(2), column = THREAD(0) * LANES;
@@ -37,8 +37,8 @@ KERNEL void multiply_batch(GLOBAL float *restrict c, GLOBAL const float *restric
     if (HOLD_B) EACH(step, K) held[step] = OF_B(step);
     for (int row = THREAD(1); row < M; row += block_size_y) {
       floats sum = 0;
-      UNROLLED_BY(UNROLL)
-      for (int step = 0; step < K; step++) sum += OF_A(row, step) * (HOLD_B ? held[step] : OF_B(step));
+      UNROLLED_BY(UNROLL) for (int step = 0; step < K; step++)
+        sum += OF_A(row, step) * (HOLD_B ? held[step] : OF_B(step));
       const int at = (own * M + row) * N + column;
 #if STAGE_C
       float lanes[LANES];

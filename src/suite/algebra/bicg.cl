@@ -1,10 +1,9 @@
-// q = A p and s = A' r, for a matrix of `rows` by `columns`. A group takes TILES tiles of TILE rows, one below the
-// other.
+// q = A p and s = A' r, for a matrix of `rows` by `columns`. A group takes TILES tiles of TILE rows in turn.
 //
 // ITEMS     Vectors of a row for each thread.
 // IN_GROUP  Whether the group sums its part of q in shared memory, rather than each thread adding its own atomically.
-// ATOMIC    Whether groups add to q and s, which must start at 0. Otherwise each has a row of its own there, for
-// `finish`. FUSED     Whether the host launches `both`, which reads A once, or the other two.
+// ATOMIC    Whether groups add to q and s, which must start at 0. Otherwise each writes a row for `finish`.
+// FUSED     Whether the host launches `both`, which reads A once, or the other two.
 #include "../tiles.h"
 
 #define ARGUMENTS                                                                                                      \

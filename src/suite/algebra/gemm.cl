@@ -3,8 +3,8 @@
 // ROWS, VECTORS     The rows, and vectors of columns, that a thread sums in registers.
 // STRIDED           Whether its vectors are a group's width apart, rather than neighbours.
 // DEPTH             Steps along k between barriers.
-// STAGE_A, STAGE_B  Whether the group first copies that much of each factor to shared memory, with PAD more in A's
-// rows. UNROLL            Of the loop over those steps.
+// STAGE_A, STAGE_B  Whether that much of each factor is first copied to shared memory, with PAD more in A's rows.
+// UNROLL            Of the loop over those steps.
 #include "../tiles.h"
 
 #define WIDTH (block_size_x * VECTORS * LANES)
@@ -12,18 +12,21 @@
 #define ROW(y) ((int)THREAD(1) * ROWS + (y))
 #define COLUMN(x) ((int)(STRIDED ? (x) * block_size_x + THREAD(0) : THREAD(0) * VECTORS + (x)) * LANES)
 
+#define OF_A(y, step)                                                                                                  \
+  (STAGE_A ? staged_a[ROW(y) * (DEPTH + PAD) + step] : a[min(ROW(y), height - 1) * k + first + step])
+#define OF_B(step, x, width)                                                                                           \
+  (STAGE_B ? staged_b[step * (WIDTH / LANES) + COLUMN(x) / LANES]                                                      \
+           : LOAD_SOME(float32, b + (first + step) * n + COLUMN(x), width))
+
 // `width` is a constant wherever the whole tile is inside C, so that the loads there have no branch.
-#define ADD_STEPS(width)                                                                                     \
-  UNROLLED_BY(UNROLL) for (int step = 0; step < depth; step++) {                                             \
-    floats across[VECTORS];                                                                                  \
-    EACH(x, VECTORS)                                                                                         \
-    across[x] = STAGE_B ? staged_b[step * (WIDTH / LANES) + COLUMN(x) / LANES]                               \
-                        : LOAD_SOME(float32, b + (first + step) * n + COLUMN(x), width);                     \
-    EACH(y, ROWS) {                                                                                          \
-      const float down =                                                                                     \
-          STAGE_A ? staged_a[ROW(y) * (DEPTH + PAD) + step] : a[min(ROW(y), height - 1) * k + first + step]; \
-      EACH(x, VECTORS) sums[y][x] += down * across[x];                                                       \
-    }                                                                                                        \
+#define ADD_STEPS(width)                                                                                               \
+  UNROLLED_BY(UNROLL) for (int step = 0; step < depth; step++) {                                                       \
+    floats across[VECTORS];                                                                                            \
+    EACH(x, VECTORS) across[x] = OF_B(step, x, width);                                                                 \
+    EACH(y, ROWS) {                                                                                                    \
+      const float down = OF_A(y, step);                                                                                \
+      EACH(x, VECTORS) sums[y][x] += down * across[x];                                                                 \
+    }                                                                                                                  \
   }
 
 KERNEL void gemm(GLOBAL float *restrict c, GLOBAL const float *restrict a, GLOBAL const float *restrict b, int m, int n,

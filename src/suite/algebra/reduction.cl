@@ -2,8 +2,7 @@
 //
 // ITEMS   Sums that each thread keeps, so that one addition need not wait for the last.
 // ATOMIC  Whether the group adds its sum to sums[0], which must start at 0. Otherwise it has a place of its own there,
-// for
-//         the next launch to sum.
+//         for the next launch to sum.
 #include "../tiles.h"
 
 #define STRIDE (block_size_x * LANES)

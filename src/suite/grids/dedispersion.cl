@@ -11,8 +11,8 @@
 #define SAMPLE(x) (PLACE(0, x, TILE_X, STRIDED_X, block_size_x) * LANES)
 #define TRIAL(y) PLACE(1, y, TILE_Y, STRIDED_Y, block_size_y)
 
-KERNEL void dedisperse(GLOBAL float* restrict sums, GLOBAL const float* restrict signal,
-                       GLOBAL const float* restrict lags, int samples, int trials, int channels) {
+KERNEL void dedisperse(GLOBAL float *restrict sums, GLOBAL const float *restrict signal,
+                       GLOBAL const float *restrict lags, int samples, int trials, int channels) {
   floats own[TILE_Y][TILE_X];
   EACH(y, TILE_Y) EACH(x, TILE_X) own[y][x] = 0;
   UNROLLED_BY(UNROLL) for (int channel = 0; channel < channels; channel++)

@@ -30,8 +30,8 @@ DEVICE floats cells_at(GLOBAL const float *grid, int x, int y, int width, int he
   return LOAD_VECTOR(float32, lanes);
 }
 
-KERNEL void hotspot(GLOBAL float* restrict after, GLOBAL const float* restrict before,
-                    GLOBAL const float* restrict power, int width, int height, int steps) {
+KERNEL void hotspot(GLOBAL float *restrict after, GLOBAL const float *restrict before,
+                    GLOBAL const float *restrict power, int width, int height, int steps) {
   SHARED float heat[2 * CELLS], staged[STAGE_POWER ? CELLS : 1];
   const int left = GROUP(0) * WIDTH - STEPS, top = GROUP(1) * HEIGHT - STEPS;
   WITHIN(0) {

@@ -4,6 +4,7 @@ import { type Benchmark, benchmark, LANES, SWITCH, taskOf } from "../benchmark.j
 
 /** The shares of a difference in temperature that flow in one step, and the temperature of the air. */
 const CHIP = { ACROSS: 0.2, DOWN: 0.15, OUTWARD: 0.01, AMBIENT: 20 };
+const [WIDTH, HEIGHT] = ["block_size_x * TILE_X * LANES", "block_size_y * TILE_Y"];
 
 export const hotspot: Benchmark = benchmark({
   name: "hotspot",
@@ -41,12 +42,12 @@ export const hotspot: Benchmark = benchmark({
       UNROLL: [1, 2],
     },
     conditions: [
-      "block_size_x * TILE_X * LANES >= 16",
-      "block_size_y * TILE_Y >= max(4, STEPS)",
-      "(2 + STAGE_POWER) * (block_size_x * TILE_X * LANES + 2 * STEPS + LANES) * (block_size_y * TILE_Y + 2 * STEPS) <= 12000",
+      `${WIDTH} >= 16`,
+      `${HEIGHT} >= max(4, STEPS)`,
+      `(2 + STAGE_POWER) * (${WIDTH} + 2 * STEPS + LANES) * (${HEIGHT} + 2 * STEPS) <= 12000`,
     ],
     constants: CHIP,
-    tiling: { extent: [width, height], tile: ["block_size_x * TILE_X * LANES", "block_size_y * TILE_Y"] },
+    tiling: { extent: [width, height], tile: [WIDTH, HEIGHT] },
     composition: {
       scratch: { between: scratch(Float32Array, width * height) },
       single: { STEPS: steps },

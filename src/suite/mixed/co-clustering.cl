@@ -49,7 +49,7 @@ KERNEL void label_rows(ARGUMENTS) {
     const real value = VALUE(GROUP(0), column);
     const int label = column_labels[column];
     EACH(cluster, ROW_CLUSTERS)
-    sums[cluster] = TO(SUM, sums[cluster] + DIVERGENCE(value, cluster * COLUMN_CLUSTERS + label));
+      sums[cluster] = TO(SUM, sums[cluster] + DIVERGENCE(value, cluster * COLUMN_CLUSTERS + label));
   }
   for (int cluster = 0; cluster < ROW_CLUSTERS; cluster++) {
     SUM_OVER_GROUP(parts, sums[cluster])

@@ -1,6 +1,6 @@
 /**
- * How far two labellings agree, from 0 to 1, whatever they call their clusters: their mutual information over the mean of
- * their entropies.
+ * How far two labellings agree, from 0 to 1, whatever they call their clusters: their mutual information over the
+ * mean of their entropies.
  */
 export function normalisedMutualInformation(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const apart = entropyOf(Array.from(a)) + entropyOf(Array.from(b));

@@ -1,5 +1,4 @@
-// The positive root of a quartic, by ten of Newton's steps. `terms` has five rows of n coefficients, the constant
-// first.
+// The positive root of a quartic, by ten of Newton's steps. `terms` has five rows of coefficients, the constant first.
 //
 // EARLY  The precision of the first five steps. The rest are in COMPUTE.
 #include "items.h"

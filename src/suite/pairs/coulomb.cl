@@ -34,5 +34,5 @@ KERNEL void coulomb(GLOBAL STORED(OUT) *potential, ATOMS atoms, int count, int s
     }
   }
   EACH(plane, DEPTH)
-  if (z + plane < side) STORE_SOME(OUT, potential + ((z + plane) * side + y) * side + x, sums[plane], side - x);
+    if (z + plane < side) STORE_SOME(OUT, potential + ((z + plane) * side + y) * side + x, sums[plane], side - x);
 }

@@ -18,8 +18,8 @@ DEVICE floats if_between(floats y, float low, float high, floats yes, floats no)
   return BELOW(ABS(float32, y - (low + high) / 2), (high - low) / 2, yes, no);
 }
 
-KERNEL void pnpoly(GLOBAL float* restrict inside, GLOBAL const float* restrict points,
-                   GLOBAL const float* restrict corners, int n, int count) {
+KERNEL void pnpoly(GLOBAL float *restrict inside, GLOBAL const float *restrict points,
+                   GLOBAL const float *restrict corners, int n, int count) {
   floats x[ITEMS], y[ITEMS], kept[ITEMS];
   EACH(item, ITEMS) {
     x[item] = LOAD_SOME(float32, points + OWN(item), n - OWN(item));

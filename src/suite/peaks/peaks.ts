@@ -28,7 +28,7 @@ const COMPUTING_MS = 20;
 const GROWTH = 4;
 
 /**
- * Tunes kernels that only read, copy or compute. Their results are stored like any others, so only the first call is slow.
+ * Tunes kernels that only read, copy or compute. Their results are stored, so only the first call is slow.
  *
  * @example
  * const { bytesPerSecond, flopsPerSecond } = await measurePeaks("opencl");

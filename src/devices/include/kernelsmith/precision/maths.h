@@ -2,8 +2,7 @@
 //
 // accurate     The language's library.
 // fast         The device's own: native_exp, __expf and so on. C has none, and uses its library.
-// approximate  Short polynomials, good to about 1e-4. They are for finite, normal arguments within the function's
-// domain.
+// approximate  Short polynomials, good to about 1e-4. They are for finite, normal arguments in their domain.
 #ifndef KERNELSMITH_PRECISION_MATHS_H
 #define KERNELSMITH_PRECISION_MATHS_H
 #include <kernelsmith/precision/formats.h>

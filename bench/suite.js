@@ -2,10 +2,10 @@
 // Of those with tuned precisions, also the gain over float64 at three limits of error. Names as arguments choose kernels.
 import { efficiencyOf, measurePeaks, suiteKernels, suiteProblem, tune } from "../dist/index.js";
 import { median, printTable } from "./harness.js";
-import { changesAccuracy, EXHAUSTED, fastestWithin, keyOf, measuredAgain, wholeSpace } from "./precision-spaces.js";
+import { changesAccuracy, fastestWithin, keyOf, measuredAgain } from "./precision-spaces.js";
 
 const SAMPLE = 21;
-const BUDGETS = { plain: 70, exact: 20, eachLimit: 30 };
+const BUDGETS = { plain: 60, exact: 20, eachLimit: 25 };
 
 /** The median time of a random sample. The defaults, which a run tries first, are no part of it. */
 async function typicalOf(problem) {
@@ -25,10 +25,9 @@ async function searched(problem, errorLimits) {
 }
 
 async function mixedRow({ name, errorLimits }) {
-  const problem = await suiteProblem(name, { size: EXHAUSTED[name] });
-  const whole = name in EXHAUSTED && (await wholeSpace(name, errorLimits)).results;
-  const typicalMs = whole ? median(whole.flatMap(({ timeMs }) => timeMs ?? [])) : await typicalOf(problem);
-  const results = whole || (await searched(problem, errorLimits));
+  const problem = await suiteProblem(name);
+  const typicalMs = await typicalOf(problem);
+  const results = await searched(problem, errorLimits);
   const isExact = ({ configuration }) =>
     problem.parameters.filter(changesAccuracy).every(({ name, values }) => configuration[name] === values[0]);
   // Each winner is the least of many noisy times, so they meet again.

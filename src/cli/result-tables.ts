@@ -1,7 +1,7 @@
 import { abridged } from "../errors/input-error.js";
 import type { Best } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
-import { FASTEST, isAboutTime, meets, metricOf, namesIn, paretoFront, ranked } from "../problem/goal.js";
+import { FASTEST, type Goal, isAboutTime, meets, metricOf, namesIn, paretoFront, ranked } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result, STATUSES, type Timed } from "../problem/result.js";
 import { spreadOf } from "../problem/statistics.js";
@@ -30,7 +30,7 @@ export function leaderTable({ parameters, results, goal = FASTEST }: Recording, 
     const isEarlier = timeMs < best.timeMs && isAboutTime(goal);
     return `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : isEarlier ? " before the final" : ""}`;
   };
-  const shown = front ? thinned(front, FRONT_ROWS) : ranked(results, goal).slice(0, ROWS);
+  const shown = front ? thinned(front, FRONT_ROWS) : leadersOf(results, goal);
   const rows = shown.map((result) => [
     ...varying.map((name) => abridged(String(result.configuration[name]), 30)),
     ...metrics.map((name) => formatMetric(name, metricOf(result, name))),
@@ -42,6 +42,13 @@ export function leaderTable({ parameters, results, goal = FASTEST }: Recording, 
   const part = front && shown.length < front.length ? `, of which ${shown.length} are shown` : "";
   const title = front ? `The Pareto front has ${counted(front.length, "configuration")}${part}:\n` : "";
   return title + table(heading, rows, [heading.length - 1]);
+}
+
+/** The untuned kernel is a finalist however slow it is, so behind the winner only the objectives give the order. */
+function leadersOf(results: readonly Result[], goal: Goal): Timed[] {
+  const [winner, ...others] = ranked(results, goal).slice(0, ROWS);
+  const alike = others.map((result) => ({ ...result, finalist: false }));
+  return winner ? [winner, ...ranked(alike, goal)] : [];
 }
 
 /** Evenly, with both ends. */

@@ -29,6 +29,19 @@ test("show gives the best and every result", async () => {
   expect(stdout).not.toContain("\x1b");
 });
 
+test("a slow finalist, such as the untuned kernel, is listed behind faster results", async () => {
+  const at = folderWith();
+  const results = [1, 9, 2].map((X) => ({
+    configuration: { X },
+    status: "ok",
+    timeMs: X,
+    samplesMs: [],
+    finalist: X !== 2,
+  }));
+  writeResults(at("a.json"), { parameters: [{ name: "X", values: [1, 2, 9] }], results });
+  expect((await cli(["show", at("a.json")])).stdout).toMatch(/best\n.*2\.00x\n.*9\.00x/);
+});
+
 test("convert carries times through every format in turn", { tags: ["slow"] }, async () => {
   const { at, run } = project();
   writeResults(at("0"), { ...recording, kernel: "blur" });

@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { join, parse } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { InputError, within } from "../errors/input-error.js";
@@ -100,7 +100,7 @@ function readProfile(path: string): GpuProfile {
   const text = readText(path, MEBIBYTE);
   return within(path, () => {
     const { data, error } = schema.safeParse(parseJson(text));
-    if (data) return { ...data, id: parse(path).name };
+    if (data) return { ...data, id: basename(path).replace(/\.json$/i, "") };
     const [issue] = error.issues;
     throw new InputError(`${issue!.path.join(".") || "the profile"}: ${issue!.message}.`);
   });

@@ -116,6 +116,14 @@ test("a wrong profile is refused by name", () => {
 });
 
 test.each([
+  ["card.JSON", "card"],
+  ["cc8.0", "cc8.0"],
+])("the profile in %s is called %s", (file, name) => {
+  const { id: _, ...profile } = gpuProfile("a100");
+  expect(gpuProfile(folderWith({ [file]: JSON.stringify(profile) })(file)).id).toBe(name);
+});
+
+test.each([
   // The programming guide's example: two groups of 512 threads fit at 16 registers, and one at 17.
   ["1.3", { threads: 512, registers: 16 }, 2, ["warps", "registers"]],
   ["1.3", { threads: 512, registers: 17 }, 1, ["registers"]],

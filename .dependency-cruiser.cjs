@@ -1,8 +1,8 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
-  ["suite"],
-  ["ops", "inspect", "self-test"],
+  ["suite", "report"],
+  ["ops", "inspect", "analysis", "self-test"],
   ["runtime"],
   ["tuning"],
   ["workers", "formats"],

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { InputError } from "../errors/input-error.js";
 import { isSameFile, requireWritable } from "../files/write.js";
+import { counted } from "../problem/figures.js";
 import { RESULT_FORMATS, type ResultFormat } from "../problem/recording.js";
 import { RESULTS_HELP, readTelling } from "./result-files.js";
-import { counted, tell } from "./terminal.js";
+import { tell } from "./terminal.js";
 
 export function addConvert(program: Command): void {
   program

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import type { DeviceInfo } from "../devices/device.js";
+import { counted } from "../problem/figures.js";
 import { hasPeaks, type Peaks } from "../suite/peaks/peaks.js";
 import { findDevices } from "../workers/survey.js";
 import { describePeaks, peaksOf } from "./peaks.js";
-import { counted, print, printable, printJson, style } from "./terminal.js";
+import { print, printable, printJson, style } from "./terminal.js";
 
 export function addDevices(program: Command): void {
   program

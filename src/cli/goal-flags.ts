@@ -9,7 +9,16 @@ export interface GoalFlags extends Pick<GoalOptions, "maxError" | "penalty"> {
   readonly limit?: Readonly<Record<string, Limit>>;
 }
 
+/** For a command that searches. */
 export function withGoalFlags(command: Command): Command {
+  return withAimFlags(command).option(
+    "--penalty <kind>",
+    `what a search is told of a missed limit: ${PENALTIES.join(", ")}`,
+  );
+}
+
+/** What counts as good. */
+export function withAimFlags(command: Command): Command {
   return command
     .option(
       "--objective <metric>",
@@ -17,8 +26,7 @@ export function withGoalFlags(command: Command): Command {
       repeated,
     )
     .option("--max-error <error>", "the most error that the winner may have, such as 1e-5", number)
-    .option("--limit <bound>", 'a bound that the winner must keep, such as "memory<=1e9"; repeatable', limits)
-    .option("--penalty <kind>", `what a search is told of a missed limit: ${PENALTIES.join(", ")}`);
+    .option("--limit <bound>", 'a bound that the winner must keep, such as "memory<=1e9"; repeatable', limits);
 }
 
 export function withGoalOptions<F extends GoalFlags>({

@@ -6,8 +6,9 @@ import { figure, percent } from "../inspect/figures.js";
 import type { Finding, Inspection } from "../inspect/inspection.js";
 import { type Listing, listingsOf } from "../inspect/listing.js";
 import { formatTime } from "../problem/budget.js";
+import { counted, formatCount } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
-import { counted, formatCount, paragraphs, printable, style, wrapped } from "./terminal.js";
+import { paragraphs, printable, style, wrapped } from "./terminal.js";
 
 const ROOFS: Readonly<Record<Roof, string>> = {
   memory: "memory bandwidth",

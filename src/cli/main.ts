@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../errors/input-error.js";
+import { addAnalyze } from "./analyze.js";
 import { addConvert } from "./convert.js";
 import { addDevices } from "./devices.js";
 import { addExport } from "./export.js";
@@ -33,6 +34,7 @@ for (const add of [
   addSpace,
   addSuite,
   addShow,
+  addAnalyze,
   addConvert,
   addExport,
   addReplay,

@@ -1,7 +1,8 @@
 import { formatTime } from "../problem/budget.js";
+import { counted, formatCount } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
 import type { Plan, Progress } from "../tuning/progress.js";
-import { counted, formatCount, printable, tell } from "./terminal.js";
+import { printable, tell } from "./terminal.js";
 
 const REDRAW_MS = 50;
 /** In a log, a line is written for each new best, and otherwise this often. */

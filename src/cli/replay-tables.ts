@@ -1,8 +1,9 @@
 import { formatTime } from "../problem/budget.js";
+import { counted, formatCount } from "../problem/figures.js";
 import { mean } from "../problem/statistics.js";
 import { type Checkpoint, scoresAt } from "../tuning/convergence.js";
 import type { Replay } from "../tuning/replay.js";
-import { counted, formatCount, paragraphs, printable, style, table } from "./terminal.js";
+import { paragraphs, printable, style, table } from "./terminal.js";
 
 export interface FileReplay extends Replay {
   readonly file: string;

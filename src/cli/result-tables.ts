@@ -1,20 +1,16 @@
 import { abridged } from "../errors/input-error.js";
 import type { Best } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
-import { FASTEST, type Goal, isAboutTime, meets, metricOf, namesIn, paretoFront, ranked } from "../problem/goal.js";
+import { counted, formatCount, formatMetric, formatSpread } from "../problem/figures.js";
+import { FASTEST, type Goal, isAboutTime, metricOf, namesIn, paretoFront, ranked } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
-import { isTimed, type Result, STATUSES, type Timed } from "../problem/result.js";
-import { spreadOf } from "../problem/statistics.js";
+import { gistOf, type Result, STATUSES, type Timed } from "../problem/result.js";
+import { spreadOf, thinned } from "../problem/statistics.js";
 import { describeConfiguration } from "../space/parameter.js";
-import { counted, formatCount, printable, style, table } from "./terminal.js";
+import { printable, style, table } from "./terminal.js";
 
 const ROWS = 8;
 const FRONT_ROWS = 20;
-const UNITS: ReadonlyMap<string, string> = new Map([
-  ["energy", " J"],
-  ["power", " W"],
-  ["time", " ms"],
-]);
 const MESSAGE_LINES = 20;
 
 /** The best few, or under several objectives the Pareto front. Parameters that have one value are left out. */
@@ -23,14 +19,14 @@ export function leaderTable({ parameters, results, goal = FASTEST }: Recording, 
     .filter(({ values }) => values.length > 1 || parameters.length === 1)
     .map(({ name }) => name);
   const metrics = namesIn(goal).filter((name) => name !== "time");
-  const front = goal.objectives.length > 1 ? paretoFront(results, goal) : undefined;
+  const front = goal.objectives.length > 1 ? frontOf(paretoFront(results, goal)) : undefined;
   const ties = new Set(best.ties);
   const remarkOn = ({ configuration, timeMs }: Timed): string => {
     if (configuration === best.configuration) return "best";
     const isEarlier = timeMs < best.timeMs && isAboutTime(goal);
     return `${(timeMs / best.timeMs).toFixed(2)}x${ties.has(configuration) ? " tie" : isEarlier ? " before the final" : ""}`;
   };
-  const shown = front ? thinned(front, FRONT_ROWS) : leadersOf(results, goal);
+  const shown = front?.shown ?? leadersOf(results, goal);
   const rows = shown.map((result) => [
     ...varying.map((name) => abridged(String(result.configuration[name]), 30)),
     ...metrics.map((name) => formatMetric(name, metricOf(result, name))),
@@ -39,9 +35,7 @@ export function leaderTable({ parameters, results, goal = FASTEST }: Recording, 
     remarkOn(result),
   ]);
   const heading = [...varying, ...metrics, "time", "spread", ""];
-  const part = front && shown.length < front.length ? `, of which ${shown.length} are shown` : "";
-  const title = front ? `The Pareto front has ${counted(front.length, "configuration")}${part}:\n` : "";
-  return title + table(heading, rows, [heading.length - 1]);
+  return (front ? `${front.title}:\n` : "") + table(heading, rows, [heading.length - 1]);
 }
 
 /** The untuned kernel is a finalist however slow it is, so behind the winner only the objectives give the order. */
@@ -51,38 +45,11 @@ function leadersOf(results: readonly Result[], goal: Goal): Timed[] {
   return winner ? [winner, ...ranked(alike, goal)] : [];
 }
 
-/** Evenly, with both ends. */
-function thinned<T>(items: readonly T[], length: number): readonly T[] {
-  if (items.length <= length) return items;
-  return Array.from({ length }, (_, index) => items[Math.round((index * (items.length - 1)) / (length - 1))]!);
-}
-
-export function formatMetric(name: string, value: number): string {
-  if (name === "memory") return `${formatCount(value)} B`;
-  const isPlain = value === 0 || (Math.abs(value) >= 0.01 && Math.abs(value) < 1e6 && name !== "error");
-  return `${isPlain ? Number(value.toPrecision(4)) : value.toExponential(2)}${UNITS.get(name) ?? ""}`;
-}
-
-/** How many working results cannot win, and how near the nearest came if none can. */
-export function describeLimits({ results, goal = FASTEST }: Recording): string {
-  const working = results.filter(isTimed);
-  const missing = working.filter((result) => !meets(result, goal));
-  if (missing.length === 0) return "";
-  const bounds = Object.entries(goal.limits).flatMap(([name, { min, max }]) => {
-    const values = working
-      .map((result) => metricOf(result, name))
-      .filter(Number.isFinite)
-      .sort((a, b) => a - b);
-    const nearest = (value: number | undefined): string =>
-      missing.length < working.length || value === undefined ? "" : ` (the nearest is ${formatMetric(name, value)})`;
-    return [
-      ...(min === undefined ? [] : [`${name} of at least ${formatMetric(name, min)}${nearest(values.at(-1))}`]),
-      ...(max === undefined ? [] : [`${name} of at most ${formatMetric(name, max)}${nearest(values[0])}`]),
-    ];
-  });
-  return printable(
-    `${formatCount(missing.length)} of those that work cannot win, which needs ${bounds.join(" and ") || "every objective"}.`,
-  );
+/** As much of a Pareto front as suits a terminal. */
+export function frontOf<T>(front: readonly T[]): { shown: readonly T[]; title: string } {
+  const shown = thinned(front, FRONT_ROWS);
+  const part = shown.length < front.length ? `, of which ${shown.length} are shown` : "";
+  return { shown, title: `The Pareto front has ${counted(front.length, "configuration")}${part}` };
 }
 
 export function describeBest({ configuration, metrics = {}, timeMs, spread, launches, confirmed, ties }: Best): string {
@@ -94,10 +61,6 @@ export function describeBest({ configuration, metrics = {}, timeMs, spread, laun
   if (confirmed) lines[1] += ties.length > 0 ? `; tied with ${counted(ties.length, "other")}` : "; no ties";
   const measured = Object.entries(metrics).map(([name, value]) => `${name} ${formatMetric(name, value)}`);
   return [...lines, ...(measured.length > 0 ? [printable(`  ${measured.join(", ")}`)] : [])].join("\n");
-}
-
-function formatSpread(share: number): string {
-  return `±${(100 * share).toFixed(1)}%`;
 }
 
 /** "40 ok, 2 crash". */
@@ -114,10 +77,7 @@ export function describeFailures(results: readonly Result[], whole: boolean): st
     (status) => results.find((result) => result.status === status && result.message) ?? [],
   );
   const describe = ({ status, configuration, message }: Result): string => {
-    const lines = printable(message!).split("\n");
-    const shown = whole
-      ? lines.slice(0, MESSAGE_LINES)
-      : [abridged(lines.find((line) => /\berror\b/.test(line)) ?? lines[0]!, 200)];
+    const shown = printable(whole ? message! : gistOf(message!)).split("\n", MESSAGE_LINES);
     return [`First ${status}, at ${printable(describeConfiguration(configuration))}:`, ...shown].join("\n  ");
   };
   return examples.map(describe).join("\n");

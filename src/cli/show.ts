@@ -1,13 +1,15 @@
 import type { Command } from "commander";
 import { bestOf } from "../problem/best.js";
 import { formatTime } from "../problem/budget.js";
+import { counted } from "../problem/figures.js";
 import { paretoFront } from "../problem/goal.js";
+import { describeLimits } from "../problem/missed-limits.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, MODELLED } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import { RESULTS_HELP, readTelling } from "./result-files.js";
-import { describeBest, describeCounts, describeFailures, describeLimits, leaderTable } from "./result-tables.js";
-import { counted, paragraphs, print, printable, printJson, style } from "./terminal.js";
+import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { paragraphs, print, printable, printJson, style } from "./terminal.js";
 
 export function addShow(program: Command): void {
   program
@@ -34,7 +36,7 @@ function summaryOf(recording: Recording): string {
   const account = [
     `${size}${results.length > 0 ? `: ${describeCounts(results)}` : ""}.`,
     counters.size > 0 ? `It has ${counted(counters.size, `${origin} counter`)}.` : "",
-    describeLimits(recording),
+    printable(describeLimits(recording)),
     describeFailures(results, false),
   ];
   const best = bestOf(results, recording.goal);

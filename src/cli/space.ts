@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { abridged, InputError } from "../errors/input-error.js";
+import { counted, formatCount } from "../problem/figures.js";
 import type { Space } from "../space/space.js";
 import type { SuiteOptions } from "../suite/suite.js";
 import { spaceFrom, withProblemArgument } from "./problem-argument.js";
-import { counted, formatCount, print, printJson, reserveStandardOutput, table } from "./terminal.js";
+import { print, printJson, reserveStandardOutput, table } from "./terminal.js";
 
 export function addSpace(program: Command): void {
   withProblemArgument(program.command("space"))

@@ -1,10 +1,10 @@
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { InputError } from "../errors/input-error.js";
+import { formatMetric } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
 import { choiceOf, type SuiteKernel, type SuiteOptions, suiteKernels } from "../suite/suite.js";
 import { withSizeFlag } from "./problem-argument.js";
-import { formatMetric } from "./result-tables.js";
 import { paragraphs, print, printable, printJson, table } from "./terminal.js";
 
 interface Flags extends SuiteOptions {

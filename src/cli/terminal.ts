@@ -40,15 +40,6 @@ export function printable(text: string): string {
   return text.replace(/\r\n/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }
 
-/** "1,234 configurations". */
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : noun.endsWith("ch") ? "es" : "s"}`;
-}
-
-export function formatCount(count: number): string {
-  return count < 1e15 ? count.toLocaleString("en-US") : count.toExponential(2);
-}
-
 /** Lines up rows under a heading. Columns whose index is in `left` are text, and the rest numbers. */
 export function table(
   heading: readonly string[],

@@ -1,9 +1,11 @@
 import { formatTime } from "../problem/budget.js";
+import { counted, formatCount } from "../problem/figures.js";
+import { describeLimits } from "../problem/missed-limits.js";
 import { isTimed } from "../problem/result.js";
 import type { StopReason } from "../tuning/stopping.js";
 import type { Tuning, Winner } from "../tuning/tuning.js";
-import { describeBest, describeCounts, describeFailures, describeLimits, leaderTable } from "./result-tables.js";
-import { counted, formatCount, paragraphs, printable, shellQuoted, style } from "./terminal.js";
+import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
+import { paragraphs, printable, shellQuoted, style } from "./terminal.js";
 
 const REASONS: Readonly<Record<StopReason, string>> = {
   complete: "",
@@ -26,7 +28,7 @@ export function summaryOf(tuning: Tuning): string {
     results.length > 0
       ? `${tally}: ${describeCounts(results)}${reused > 0 ? ` (${formatCount(reused)} from the store)` : ""}.`
       : "",
-    describeLimits(tuning),
+    printable(describeLimits(tuning)),
     describeFailures(results, !results.some(isTimed)),
     tuning.stoppedBy === "edited" ? tuning.notes.at(-1) : REASONS[tuning.stoppedBy],
   ];

@@ -6,7 +6,7 @@ import { isSlower, spreadOf } from "./statistics.js";
 /** Differences below this share do not outlast a change of process or of day. */
 export const TIE_MARGIN: number = 0.01;
 /** On a busy machine noise can hide any difference, but one as large as this is no tie. */
-const MAX_TIE = 1.25;
+export const MAX_TIE: number = 1.25;
 
 /** The winner among some results. */
 export interface Best<C extends Configuration = Configuration> {

@@ -24,9 +24,12 @@ export interface Recording {
   /** What the run looked for, in our own results. Default: the fastest. */
   readonly goal?: Goal | undefined;
   readonly parameters: readonly Parameter[];
+  /** How many configurations could have been tried, in our own results. For a vast space it is an estimate. */
+  readonly spaceSize?: number | undefined;
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];
-  /** The format of the file that it was read from. */
+  /** The file that it was read from, and that file's format. */
+  readonly file?: string | undefined;
   readonly format?: ResultFormat | "journal" | undefined;
   /** What the reader left out or had to assume, in sentences to show to the user. */
   readonly warnings?: readonly string[] | undefined;

@@ -1,3 +1,4 @@
+import { abridged } from "../errors/input-error.js";
 import type { Configuration } from "../space/parameter.js";
 import type { Grid } from "./launch.js";
 
@@ -70,4 +71,10 @@ export type Timed<R extends Result = Result> = R & { readonly timeMs: number };
 
 export function isTimed<R extends Result>(result: R): result is Timed<R> {
   return result.timeMs !== null;
+}
+
+/** The telling line of a failure's message. */
+export function gistOf(message: string): string {
+  const lines = message.trim().split(/\r?\n/);
+  return abridged(lines.find((line) => /\berror\b/.test(line)) ?? lines[0]!, 200);
 }

@@ -1,6 +1,13 @@
 /** The value below which a share `q` of the samples lie, interpolated. */
 export function quantile(samples: readonly number[], q: number): number {
-  const sorted = samples.toSorted((a, b) => a - b);
+  return sortedQuantile(
+    samples.toSorted((a, b) => a - b),
+    q,
+  );
+}
+
+/** The value a share `q` of the way along, interpolated. */
+export function sortedQuantile(sorted: ArrayLike<number>, q: number): number {
   const place = q * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(place)]!, sorted[Math.ceil(place)]!];
   return below + (above - below) * (place - Math.floor(place));
@@ -36,4 +43,10 @@ export function isSlower(samples: readonly number[], rival: readonly number[], m
 
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** At most `length` of the items, evenly spaced, with both ends. */
+export function thinned<T>(items: readonly T[], length: number): readonly T[] {
+  if (items.length <= length) return items;
+  return Array.from({ length }, (_, index) => items[Math.round((index * (items.length - 1)) / (length - 1))]!);
 }

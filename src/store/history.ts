@@ -22,7 +22,16 @@ export function recordingOf(entries: readonly Entry[]): Recording {
     const again = last.type === "final" ? last.results[key] : undefined;
     return { ...result, ...again };
   });
-  return recordingOfRun(run, results);
+  const recording = recordingOfRun(run, results);
+  return liesWithin(run, recording, entries) ? { ...recording, spaceSize: run.spaceSize } : recording;
+}
+
+/** After lists or constraints were narrowed, some results lie outside the run's space, and its size says nothing of them. */
+function liesWithin(run: RunEntry, { parameters }: Recording, entries: readonly Entry[]): boolean {
+  return (
+    parameters.every(({ values }, index) => values.length === run.parameters[index]!.values.length) &&
+    entries.every((entry) => entry.type !== "run" || (entry.spaceSize ?? 0) <= (run.spaceSize ?? -1))
+  );
 }
 
 /** One recording for each size that a journal has. Only those of tuning inside an application have several. */

@@ -9,7 +9,7 @@ import type { Size } from "../problem/size.js";
 import type { Parameter } from "../space/parameter.js";
 import type { Note } from "./groups.js";
 
-/** docs/store.md describes the format. Any change to it needs a new version, and a reader for the old. */
+/** docs/store.md describes the format. A change that an older reader would misread needs a new version, and a reader for the old. */
 export const JOURNAL_VERSION: number = 1;
 
 /** Begins what each run appends, and says what was tuned. */
@@ -20,6 +20,7 @@ export interface RunEntry {
   readonly driver: string;
   readonly size?: Size | undefined;
   readonly goal?: Goal | undefined;
+  readonly spaceSize?: number | undefined;
   readonly parameters: readonly Parameter[];
 }
 

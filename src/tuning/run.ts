@@ -52,6 +52,7 @@ export class Run {
       driver,
       size: setup.size,
       goal: this.statedGoal,
+      spaceSize: setup.sizes.launchable,
       parameters: space.parameters,
     });
     this.ledger = new Ledger(this.journal, source, setup.gauges, {
@@ -88,6 +89,7 @@ export class Run {
       size: setup.size,
       goal: this.statedGoal,
       parameters: setup.space.parameters,
+      spaceSize: setup.sizes.launchable,
       space: setup.sizes,
       checked: setup.checked,
       stoppedBy: stopper.reason!,

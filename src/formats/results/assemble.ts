@@ -7,7 +7,7 @@ import { mergeRepeats } from "./repeats.js";
 
 /** What a file says of all its results. */
 export interface Header
-  extends Pick<Recording, "kernel" | "device" | "api" | "platform" | "problemSize" | "size" | "goal"> {
+  extends Pick<Recording, "kernel" | "device" | "api" | "platform" | "problemSize" | "size" | "goal" | "spaceSize"> {
   /** Each parameter with the values that the file lists for it, if any. Without it, the first row gives the names. */
   readonly lists?: ReadonlyMap<string, readonly Value[]> | undefined;
   /** Whether a parameter's whole values are floats, where the file shows it. */

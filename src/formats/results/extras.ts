@@ -48,6 +48,7 @@ const headerExtras = z.object({
       limits: z.record(z.string(), z.object({ min: z.number().optional(), max: z.number().optional() })),
     })
     .optional(),
+  spaceSize: amount,
   parameters: anyFields,
   order: z.array(z.string()).optional(),
   floats: anyFields.optional(),
@@ -63,22 +64,14 @@ export function withExtras(result: Result, extras: unknown): Result {
 }
 
 /** All that a recording says besides its results. */
-export function headerExtrasOf({
-  kernel,
-  device,
-  api,
-  platform,
-  problemSize,
-  size,
-  goal,
-  parameters,
-}: Recording): object {
+export function headerExtrasOf(recording: Recording): object {
+  const { kernel, device, api, platform, problemSize, size, goal, spaceSize, parameters } = recording;
   const lists = Object.fromEntries(parameters.map(({ name, values }) => [name, values]));
   // An object moves keys such as "2" to the front.
   const reordered = Object.keys(lists).some((name, index) => name !== parameters[index]?.name);
   const unusual = parameters.filter(({ values, float }) => float !== values.some(isFractional));
   return {
-    ...{ version: VERSION, kernel, device, api, platform, problemSize, size, goal, parameters: lists },
+    ...{ version: VERSION, kernel, device, api, platform, problemSize, size, goal, spaceSize, parameters: lists },
     order: reordered ? parameters.map(({ name }) => name) : undefined,
     floats: unusual.length > 0 ? Object.fromEntries(unusual.map(({ name, float }) => [name, float])) : undefined,
   };

@@ -1,0 +1,17 @@
+export type { Analysis, Centrality, SpaceAnalysis } from "./analysis/analysis.js";
+export { type AnalysisOptions, analyze } from "./analysis/analyze.js";
+export type { Certainty } from "./analysis/certainty.js";
+export type { Coverage } from "./analysis/coverage.js";
+export type { Distribution } from "./analysis/distribution.js";
+export type { Cause, FailingValue, Failures } from "./analysis/failures.js";
+export { type FlowGraph, type FlowGraphOptions, flowGraph, type Neighbours } from "./analysis/flow-graph.js";
+export type { Importance, ReducedSpace } from "./analysis/importance.js";
+export type { Compromise } from "./analysis/portability.js";
+export type { RandomSearch, RandomSearchStep } from "./analysis/random-search.js";
+export type { Repayment } from "./analysis/repayment.js";
+export type { Standing } from "./analysis/strategies.js";
+export { type TTest, tTest } from "./analysis/t-test.js";
+export { readRecordings, readResults } from "./formats/results/read.js";
+export { paretoFront } from "./problem/goal.js";
+export { callsToRepay } from "./problem/payback.js";
+export type { Recording } from "./problem/recording.js";

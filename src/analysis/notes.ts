@@ -1,0 +1,44 @@
+import { EMULATED } from "../devices/device.js";
+import { counted } from "../problem/figures.js";
+import { describeLimits } from "../problem/missed-limits.js";
+import type { Analysis, SpaceAnalysis } from "./analysis.js";
+import { MAX_AXES, MIN_RESULTS } from "./importance.js";
+import type { Landscape } from "./landscape.js";
+import { telltalesOf } from "./portability.js";
+
+const PARTIAL =
+  "The data is partial. The distribution, local minima, centrality, random search, repayment and replays need a complete space: here they describe only what was tried, which a search tilts towards the good.";
+
+export function notesOnSpace(space: Omit<SpaceAnalysis, "notes">, { axes, order, recording }: Landscape): string[] {
+  const { coverage, best, goal, measure, importance } = space;
+  const objective = goal.objectives[0]!.name;
+  const unmodelled =
+    order.length < MIN_RESULTS
+      ? `Importance needs ${MIN_RESULTS} working results.`
+      : axes.length > MAX_AXES
+        ? `Importance is for at most ${counted(MAX_AXES, "parameter")}.`
+        : "Importance needs results that differ.";
+  return [
+    recording.device?.startsWith(EMULATED) &&
+      "These times are from an emulation on the CPU, and say nothing of any GPU.",
+    describeLimits({ ...recording, goal }) || undefined,
+    best && !coverage.complete && PARTIAL,
+    measure.name !== objective && `Scores are of time, since ${objective} is not always positive.`,
+    best && !importance && unmodelled,
+  ].filter((note) => typeof note === "string");
+}
+
+export function notesOnAll(
+  { spaces, compromise }: Omit<Analysis, "notes">,
+  landscapes: readonly Landscape[],
+): string[] {
+  if (spaces.length < 2) return [];
+  const lack = telltalesOf(landscapes)
+    ? "No configuration is known to work in all of them."
+    : "They do not all have the same parameters, so no configuration serves all.";
+  const isPartial = spaces.some(({ coverage }) => !coverage.complete);
+  return [
+    !compromise && lack,
+    isPartial && "Some of the data is partial, so a score is against the best that was found there, not the optimum.",
+  ].filter((note) => typeof note === "string");
+}

@@ -10,6 +10,8 @@ const words = [
   `examples/transpose/${compiler ? "plain" : "simd"}.ts`,
   "--budget",
   "15s",
+  "--report",
+  "report.html",
   ...process.argv.slice(2),
 ];
 console.error(`$ kernelsmith ${words.join(" ")}`);

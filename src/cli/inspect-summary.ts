@@ -1,48 +1,28 @@
 import { relative } from "node:path";
-import type { OccupancyLimit } from "../gpu/occupancy.js";
-import type { Roof } from "../gpu/roofline.js";
-import { type Place, type Triple, volumeOf } from "../gpu/trace.js";
-import { figure, percent } from "../inspect/figures.js";
+import type { Place } from "../gpu/trace.js";
 import type { Finding, Inspection } from "../inspect/inspection.js";
 import { type Listing, listingsOf } from "../inspect/listing.js";
-import { formatTime } from "../problem/budget.js";
-import { counted, formatCount } from "../problem/figures.js";
-import { describeConfiguration } from "../space/parameter.js";
+import { describeModelling, describeOccupancy, describeRoofline, titleOf } from "../inspect/sentences.js";
+import { counted } from "../problem/figures.js";
 import { paragraphs, printable, style, wrapped } from "./terminal.js";
 
-const ROOFS: Readonly<Record<Roof, string>> = {
-  memory: "memory bandwidth",
-  arithmetic: "arithmetic",
-  cache: "the second cache's bandwidth",
-  "on-chip": "shared memory and the first cache",
-};
-const LIMITS: Readonly<Record<OccupancyLimit, string>> = {
-  warps: "the group's size",
-  groups: "the number of groups",
-  registers: "registers",
-  shared: "shared memory",
-};
 const MAX_FINDINGS = 20;
 /** Code that is longer has its notes below it. */
 const MAX_CODE_WIDTH = 72;
 
 /** What a person reads of an inspection. */
 export function summaryOf(inspection: Inspection): string {
-  const { kernel, configuration, gpu, launch, findings, notes } = inspection;
+  const { findings, notes } = inspection;
   const listings = listingsOf(inspection);
-  const sides = (triple: Triple): string => triple.join(" x ").replace(/( x 1)+$/, "");
-  const traced = `${formatCount(launch.tracedGroups)} of ${counted(volumeOf(launch.groups), "group")} of ${sides(launch.group)} threads`;
   const rest = findings.length - MAX_FINDINGS;
-  return `${style.bold(printable(`${kernel} ${describeConfiguration(configuration)}`.trim()))}\n${printable(`Modelled for ${gpu.name}, from ${traced}.`)}\n${paragraphs(
-    [
-      ...findings.slice(0, MAX_FINDINGS).map((finding, index) => describeFinding(finding, index, listings)),
-      ...(rest > 0 ? [[`--json has ${counted(rest, "more finding")}.`]] : []),
-      ...(findings.length === 0 ? [[style.bold("Nothing slow or wrong was found.")]] : []),
-      ...listings.map(describeListing),
-      [wrapped(describeOccupancy(inspection)), wrapped(describeRoofline(inspection))],
-      ...(notes.length > 0 ? [notes.map((note) => style.dim(wrapped(note)))] : []),
-    ],
-  )}`;
+  return `${style.bold(printable(titleOf(inspection)))}\n${printable(describeModelling(inspection))}\n${paragraphs([
+    ...findings.slice(0, MAX_FINDINGS).map((finding, index) => describeFinding(finding, index, listings)),
+    ...(rest > 0 ? [[`--json has ${counted(rest, "more finding")}.`]] : []),
+    ...(findings.length === 0 ? [[style.bold("Nothing slow or wrong was found.")]] : []),
+    ...listings.map(describeListing),
+    [wrapped(describeOccupancy(inspection)), wrapped(describeRoofline(inspection))],
+    ...(notes.length > 0 ? [notes.map((note) => style.dim(wrapped(note)))] : []),
+  ])}`;
 }
 
 function describeFinding(finding: Finding, index: number, listings: readonly Listing[]): string[] {
@@ -80,21 +60,6 @@ function describeListing({ file, lines }: Listing): string[] {
     ];
   });
   return [style.bold(pathOf(file)), ...rows];
-}
-
-function describeOccupancy({ occupancy }: Inspection): string {
-  const { share, groups, warps, limitedBy, registers, sharedBytes } = occupancy;
-  const uses = `${registers === null ? "" : `${registers} registers for each thread and `}${formatCount(sharedBytes)} bytes of shared memory`;
-  const limit = share < 1 ? `, limited by ${limitedBy.map((each) => LIMITS[each]).join(" and ")}` : "";
-  return `Occupancy: ${percent(share)}, ${counted(warps, "warp")} in ${counted(groups, "group")} on a multiprocessor${limit}. It uses ${uses}.`;
-}
-
-function describeRoofline({ roofline: { intensity, ridge, boundBy, leastMs, flops } }: Inspection): string {
-  const ms = leastMs[boundBy];
-  if (ms === 0) return "Roofline: it moves nothing and computes nothing.";
-  const rate = flops > 0 ? `, which is ${formatCount(Math.round(flops / ms / 1e6))} GFLOP/s` : "";
-  const standing = `${figure(intensity)} floating-point operations a byte, against a ridge at ${figure(ridge)}`;
-  return `Roofline: ${standing}. As written it is bound by ${ROOFS[boundBy]}, where it needs ${formatTime(ms)} at the peak rate${rate}.`;
 }
 
 function gutter(line: number | string): string {

@@ -9,6 +9,7 @@ import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
 import { addPermute } from "./permute.js";
 import { addReplay } from "./replay.js";
+import { addReport } from "./report.js";
 import { addShow } from "./show.js";
 import { addSpace } from "./space.js";
 import { addSuite } from "./suite.js";
@@ -35,6 +36,7 @@ for (const add of [
   addSuite,
   addShow,
   addAnalyze,
+  addReport,
   addConvert,
   addExport,
   addReplay,

@@ -54,11 +54,6 @@ export function table(
   return [style.dim(first!), ...rest].join("\n");
 }
 
-/** A word that a POSIX shell reads back unchanged. */
-export function shellQuoted(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /** Groups of lines, each after a blank line. Empty lines are left out. */
 export function paragraphs(groups: readonly (readonly (string | null | undefined)[])[]): string {
   return groups.map((lines) => `\n${lines.filter((line) => line).join("\n")}`).join("\n");

@@ -2,10 +2,11 @@ import { formatTime } from "../problem/budget.js";
 import { counted, formatCount } from "../problem/figures.js";
 import { describeLimits } from "../problem/missed-limits.js";
 import { isTimed } from "../problem/result.js";
+import { shellQuoted } from "../problem/shell.js";
 import type { StopReason } from "../tuning/stopping.js";
 import type { Tuning, Winner } from "../tuning/tuning.js";
 import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
-import { paragraphs, printable, shellQuoted, style } from "./terminal.js";
+import { paragraphs, printable, style } from "./terminal.js";
 
 const REASONS: Readonly<Record<StopReason, string>> = {
   complete: "",

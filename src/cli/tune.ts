@@ -6,7 +6,7 @@ import { pathOf } from "../files/read.js";
 import { isSameFile, requireWritable } from "../files/write.js";
 import { ERROR_METRICS } from "../problem/accuracy.js";
 import { formatTime } from "../problem/budget.js";
-import { kernelsOf } from "../problem/problem.js";
+import { kernelsOf, type Problem } from "../problem/problem.js";
 import { requireRelated } from "../search/priors.js";
 import { strategyNames } from "../search/strategies.js";
 import { hasPeaks, requireWork } from "../suite/peaks/peaks.js";
@@ -18,14 +18,17 @@ import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js"
 import { describeRating, ratingOf } from "./peaks.js";
 import { isInSuite, problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
-import { readEach } from "./result-files.js";
-import { ExitStatus, print, printJson, reserveStandardOutput, tell } from "./terminal.js";
+import { readEach, requireExpendable } from "./result-files.js";
+import { ExitStatus, print, printable, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
 
 interface Flags extends TuneOptions, GoalFlags, Pick<SuiteOptions, "size"> {
   readonly prior?: readonly string[];
   readonly efficiency?: boolean;
   readonly out?: string;
+  readonly report?: string;
+  readonly watch?: boolean;
+  readonly port?: number;
   readonly json?: boolean;
 }
 
@@ -36,6 +39,7 @@ Ctrl-C or a crash the same command carries on, and after an edit only what chang
 Examples:
   kernelsmith tune blur.ts
   kernelsmith tune blur.ts --budget 30s --out blur.t4.json
+  kernelsmith tune blur.ts --watch --report blur.html
   kernelsmith tune black-scholes --size small --max-error 1e-5
   kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
 
@@ -65,28 +69,39 @@ export function addTune(program: Command): void {
     )
     .option("--no-efficiency", "leave that out")
     .option("--out <file>", "write the results as T4")
+    .option("--report <file>", "write the results and their analysis as a web page")
+    .option("--watch", "serve that page while the run goes on, to this machine only")
+    .option("--port <number>", "the port for --watch (default: a free one)", wholeNumber)
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action(run);
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const { out, json, size, efficiency, prior: priorFiles = [], ...options } = withGoalOptions(flags);
+  const {
+    out,
+    report,
+    watch,
+    port,
+    json,
+    size,
+    efficiency,
+    prior: priorFiles = [],
+    ...options
+  } = withGoalOptions(flags);
   reserveStandardOutput();
-  if (out !== undefined) requireWritable(out);
+  await requireOutputs(flags);
   const problem = await problemFrom(file, { size, device: options.device });
   const waitSeconds = isInSuite(file) ? referenceSecondsOf(problem) : 0;
   if (waitSeconds > 10) tell(`Working out the reference may take ${formatTime(1000 * waitSeconds)}.`);
   if (efficiency) requireWork(problem);
-  const kernels = kernelsOf(problem).flatMap(([, kernel]) => kernel.file ?? []);
-  const inputs = [file, ...kernels.map((path) => resolve(problem.folder ?? ".", pathOf(path)))];
-  if (out !== undefined && inputs.some((input) => isSameFile(input, out))) {
-    throw new InputError(`--out would overwrite ${out}, which is part of the problem.`);
-  }
+  requireApart(file, problem, flags);
   const priors = await readEach(priorFiles);
   for (const [index, prior] of priors.entries()) requireRelated(priorFiles[index]!, prior, [problem]);
   const interruption = new AbortController();
   const line = new ProgressLine();
+  const live = watch || port !== undefined ? new (await import("../report/watch.js")).Watch() : undefined;
+  if (live) tell(`Watch it at ${await live.listen(port)}`);
   let device: DeviceInfo | undefined;
   const tuning = await tune(problem, {
     ...options,
@@ -98,8 +113,12 @@ async function run(file: string, flags: Flags): Promise<void> {
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
       device = plan.device;
       line.start(plan);
+      live?.start(plan);
     },
-    onProgress: (progress) => line.update(progress),
+    onProgress(progress) {
+      line.update(progress);
+      live?.add(progress.latest);
+    },
   }).finally(() => line.finish());
 
   if (!json) print(summaryOf(tuning));
@@ -107,6 +126,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   if (out !== undefined && tuning.results.length > 0) {
     (await import("../formats/results/write.js")).writeResults(out, tuning, "t4");
   }
+  await live?.close(tuning);
   const isRated = efficiency ?? (isInSuite(file) && size !== "small" && device !== undefined && hasPeaks(device.id));
   // The results stand whether or not the peaks can be had.
   const rating =
@@ -117,7 +137,31 @@ async function run(file: string, flags: Flags): Promise<void> {
       : undefined;
   if (json) printJson({ ...tuning, efficiency: rating });
   else if (rating) print(`\n${describeRating(rating)}`);
+  if (report !== undefined && tuning.results.length > 0) {
+    (await import("../report/report.js")).writeReport(report, tuning);
+    (json ? tell : print)(printable(`\nReport: ${resolve(report)}`));
+  }
   const failed = !tuning.best || tuning.stoppedBy === "edited";
   process.exitCode =
     tuning.stoppedBy === "aborted" ? ExitStatus.interrupted : failed ? ExitStatus.failed : ExitStatus.done;
+}
+
+/** Refuses now, and not after the run, what could not be written. */
+async function requireOutputs({ out, report }: Flags): Promise<void> {
+  if (out !== undefined) requireWritable(out);
+  if (report === undefined) return;
+  await requireExpendable(report, [], "--report is the page to write.");
+  if (out !== undefined && resolve(out) === resolve(report)) {
+    throw new InputError(`--out and --report both name ${out}. Give each a file of its own.`);
+  }
+}
+
+function requireApart(file: string, problem: Problem, { out, report }: Flags): void {
+  const kernels = kernelsOf(problem).flatMap(([, kernel]) => kernel.file ?? []);
+  const inputs = [file, ...kernels.map((path) => resolve(problem.folder ?? ".", pathOf(path)))];
+  for (const [flag, path] of Object.entries({ out, report })) {
+    if (path !== undefined && inputs.some((input) => isSameFile(input, path))) {
+      throw new InputError(`--${flag} would overwrite ${path}, which is part of the problem.`);
+    }
+  }
 }

@@ -1,6 +1,8 @@
 import type { DeviceInfo } from "../devices/device.js";
 import { type Goal, ranked } from "../problem/goal.js";
 import { isTimed, type Timed } from "../problem/result.js";
+import type { Size } from "../problem/size.js";
+import type { Parameter } from "../space/parameter.js";
 import type { TunedResult } from "./ledger.js";
 
 export interface SpaceSizes {
@@ -16,6 +18,11 @@ export interface SpaceSizes {
 export interface Plan {
   readonly kernel: string;
   readonly device: DeviceInfo;
+  readonly size?: Size | undefined;
+  readonly goal: Goal;
+  readonly parameters: readonly Parameter[];
+  /** Whether there is a reference to check outputs against. */
+  readonly checked: boolean;
   readonly strategy: string;
   readonly space: SpaceSizes;
   /** The most configurations that it will try. */

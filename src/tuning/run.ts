@@ -107,6 +107,10 @@ export class Run {
     const plan = {
       kernel: setup.source.entry,
       device: worker.device,
+      size: setup.size,
+      goal: settings.goal,
+      parameters: space.parameters,
+      checked: setup.checked,
       strategy: settings.strategyName,
       space: setup.sizes,
     };

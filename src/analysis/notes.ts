@@ -7,7 +7,7 @@ import type { Landscape } from "./landscape.js";
 import { telltalesOf } from "./portability.js";
 
 const PARTIAL =
-  "The data is partial. The distribution, local minima, centrality, random search, repayment and replays need a complete space: here they describe only what was tried, which a search tilts towards the good.";
+  "The data is partial. The distribution, importance, local minima, centrality, random search, repayment and replays need a complete space: here they describe only what was tried, which a search tilts towards the good.";
 
 export function notesOnSpace(space: Omit<SpaceAnalysis, "notes">, { axes, order, recording }: Landscape): string[] {
   const { coverage, best, goal, measure, importance } = space;
@@ -18,11 +18,15 @@ export function notesOnSpace(space: Omit<SpaceAnalysis, "notes">, { axes, order,
       : axes.length > MAX_AXES
         ? `Importance is for at most ${counted(MAX_AXES, "parameter")}.`
         : "Importance needs results that differ.";
+  const unvaried = recording.parameters
+    .filter(({ name, values }) => values.length > 1 && !axes.some((axis) => axis.name === name))
+    .map(({ name }) => name);
   return [
     recording.device?.startsWith(EMULATED) &&
       "These times are from an emulation on the CPU, and say nothing of any GPU.",
     describeLimits({ ...recording, goal }) || undefined,
     best && !coverage.complete && PARTIAL,
+    importance && unvaried.length > 0 && `Importance leaves out what never varied: ${unvaried.join(", ")}.`,
     measure.name !== objective && `Scores are of time, since ${objective} is not always positive.`,
     best && !importance && unmodelled,
   ].filter((note) => typeof note === "string");

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { setTimeout } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf } from "../errors/input-error.js";
 import type { Result } from "../problem/result.js";
 import type { Plan } from "../tuning/progress.js";
@@ -14,6 +14,8 @@ const LOOPBACK = "127.0.0.1";
 /** Any port will do, since SSH may forward another. Any other name means that a web site has pointed its own at us. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 const LEAST_PAUSE_MS = 250;
+/** A result that came too soon for an update is shown when no other has followed for this long. */
+const SILENCE_MS = 1500;
 /** The most of a run's time that goes into keeping pages up to date. */
 const SHARE_OF_TIME = 0.05;
 /** How long a page has to take the last view. */
@@ -30,6 +32,7 @@ export class Watch {
   private ended: boolean = false;
   private latest: View | undefined;
   private dueAt: number = 0;
+  private straggler: NodeJS.Timeout | undefined;
 
   /** Gives the page's address. Port 0 is any free one. */
   async listen(port: number = 0): Promise<string> {
@@ -48,7 +51,7 @@ export class Watch {
     this.changed();
   }
 
-  /** Call it between measurements: pages are updated now or not at all, so that the analysis disturbs no timing. */
+  /** Call it between measurements, where the analysis disturbs no timing. */
   add(result: Result): void {
     this.results.push(result);
     this.changed();
@@ -58,20 +61,25 @@ export class Watch {
   async close(tuning?: Tuning): Promise<void> {
     this.run = tuning ?? this.run;
     this.ended = true;
-    this.dueAt = 0;
     this.changed();
     const partings = [...this.pages].map((page) => once(page.end(), "close"));
-    await Promise.race([Promise.allSettled(partings), setTimeout(PARTING_MS, undefined, { ref: false })]);
+    await Promise.race([Promise.allSettled(partings), sleep(PARTING_MS, undefined, { ref: false })]);
     this.server.close();
     this.server.closeAllConnections();
   }
 
   private changed(): void {
     this.latest = undefined;
-    const started = performance.now();
+    clearTimeout(this.straggler);
+    if (this.ended || performance.now() >= this.dueAt) this.update();
+    else this.straggler = setTimeout(() => this.update(), SILENCE_MS).unref();
+  }
+
+  private update(): void {
     // A page that has not yet taken the last view skips this one.
     const ready = [...this.pages].filter((page) => this.ended || !page.writableNeedDrain);
-    if (ready.length === 0 || started < this.dueAt) return;
+    if (ready.length === 0) return;
+    const started = performance.now();
     const event = this.event();
     for (const page of ready) page.write(event);
     this.dueAt = started + Math.max(LEAST_PAUSE_MS, (performance.now() - started) / SHARE_OF_TIME);

@@ -1,41 +1,20 @@
-import { type Browser, chromium as launcher, type Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { serve } from "../../examples/web/serve.js";
-import { chromium, needsChromium } from "../support/needs.js";
+import { withChromium } from "../support/browser.js";
 
-needsChromium();
+// Chromium reports WebGPU's uncaptured errors as warnings, which fail a test.
+const newPage = withChromium(["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"]);
 
-const QUIET = [
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
-const SWIFTSHADER = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
-
-let browser: Browser | undefined;
 let server: Awaited<ReturnType<typeof serve>> | undefined;
 let page: Page;
 
 beforeEach(async () => {
   server ??= await serve(0);
-  browser ??= await launcher.launch({ executablePath: chromium, args: [...QUIET, ...SWIFTSHADER] });
-  page = await browser.newPage();
-  const errors: string[] = [];
-  page.on("pageerror", (error) => errors.push(error.message));
-  // Chromium reports WebGPU's uncaptured errors as warnings.
-  page.on("console", (message) => ["error", "warning"].includes(message.type()) && errors.push(message.text()));
-  return async () => {
-    await page.close();
-    expect(errors).toEqual([]);
-  };
+  page = await newPage();
 });
 
-afterAll(async () => {
-  await browser?.close();
-  await server?.close();
-});
+afterAll(() => server?.close());
 
 const configuration = () => page.locator("td[id]").allTextContents();
 const points = () => page.locator("svg circle").count();

@@ -41,9 +41,9 @@ export function paretoSection(sheet: Sheet): HTMLElement | undefined {
       ...metrics[names.indexOf(value)]!,
       sign: directionOf(value).value === DIRECTIONS[0] ? 1 : -1,
     }));
-    return [controls(pickers), frontOf(sheet, x!, y!)];
+    return [pickers.map((pair) => controls(pair)), frontOf(sheet, x!, y!)];
   });
-  const listed = `Over ${goal.objectives.map(({ name }) => name).join(", ")} the front has ${counted(columns.front.length, "configuration")}, which the table of results can list.`;
+  const listed = `The table of results can list the front in ${goal.objectives.map(({ name }) => name).join(" and ")}, which has ${counted(columns.front.length, "configuration")}.`;
   return section("pareto", "Pareto front", whole.element, columns.front.length > 0 && caption(listed));
 }
 

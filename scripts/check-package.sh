@@ -12,6 +12,7 @@ cd "$work/clone"
 npm start | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
 grep -q -- '^-DTILE=' "$work/start.log"
+test -s "$(tail -n 1 "$work/start.log" | sed 's/^Report: //')"
 CC=absent npm start | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
 grep -q '"ALONG"' "$work/start.log"
@@ -34,7 +35,8 @@ for source in "$tarball" "git+file://$work/clone"; do
   npx kernelsmith devices
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/tutorial.md
   tune sum.ts --out sum.t4.json
-  test -s sum.t4.json
+  npx kernelsmith report sum.t4.json --out sum.html
+  grep -q 'Best: ' sum.html
   node tune-sum.mjs
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/runtime.md
   node axpy.mjs | grep "^10000 "

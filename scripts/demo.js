@@ -1,4 +1,5 @@
 // Tunes a matrix transposition on the best device present: in C if there is a compiler, and else in JavaScript.
+// It ends with the path of the run's report.
 import { spawnSync } from "node:child_process";
 import { findDevices } from "../dist/index.js";
 

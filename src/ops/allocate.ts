@@ -1,7 +1,7 @@
 import { ffi } from "../devices/ffi.js";
 import { type ArrayType, type TypedArray, zeros } from "../problem/elements.js";
+import { LINE } from "./cache-line.js";
 
-const LINE = 64;
 const HUGE_PAGE = 2 * 2 ** 20;
 /** From Linux's <sys/mman.h>. */
 const MADV_HUGEPAGE = 14;

@@ -1,13 +1,13 @@
 import { availableParallelism, endianness } from "node:os";
 import { i32, input, type StructArgument, struct, u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { LINE } from "../cache-line.js";
 import { placeholder } from "../engine/placeholder.js";
 import type { Conversion } from "./layout.js";
 import { allowanceOf, flagWordsOf, MAX_STEPS, periodOf, routeOf, type Step } from "./route.js";
 import { type Structure, wordingOf } from "./structure.js";
 
 const KB = 1024;
-const LINE = 64;
 const MAX_STAGE_BYTES = 256 * KB;
 /** The records in a block of the narrowest words in the widest vectors. */
 const MAX_BLOCK = 64;

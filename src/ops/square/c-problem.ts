@@ -1,10 +1,10 @@
 import { u32, u64 } from "../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../problem/problem.js";
+import { LINE } from "../cache-line.js";
 import { placeholder } from "../engine/placeholder.js";
 import { bandMatters, DEFAULT_ORDER, ORDER_PARAMETERS, schemeOf } from "./order-parameters.js";
 import type { Squares } from "./squares.js";
 
-const LINE = 64;
 const TILES = [8, 16, 32, 64, 128, 256];
 const RUN_TILES = [1, 2, 4, 8, 16, 32];
 

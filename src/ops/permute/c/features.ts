@@ -1,6 +1,8 @@
+import { LINE } from "../../cache-line.js";
+import { volumeOf } from "../block.js";
 import { inDstOrder, type Permutation } from "../permutation.js";
 import type { Features, Weights } from "../regression.js";
-import { endsWithinLines, LINE, type TiledAxis, type Tiling, tilesAlong, volumeOf, type Wishes } from "./tiling.js";
+import { endsWithinLines, type TiledAxis, type Tiling, tilesAlong, type Wishes } from "./tiling.js";
 
 /** `featuresOf` explains each. These are near a fit to random shapes on two Zen 3 cores. */
 export const GUESSES: Weights = {

@@ -1,12 +1,14 @@
 import { type StructArgument, struct, u32 } from "../../../problem/arguments.js";
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
+import { LINE } from "../../cache-line.js";
 import { placeholder } from "../../engine/placeholder.js";
+import { volumeOf } from "../block.js";
 import { inDstOrder, type Permutation } from "../permutation.js";
 import { predictedMs } from "../regression.js";
 import type { Target } from "../target.js";
 import { featuresOf, GUESSES } from "./features.js";
-import { LINE, STORES, type TiledAxis, type Tiling, tilingOf, volumeOf, type Wishes } from "./tiling.js";
+import { STORES, type TiledAxis, type Tiling, tilingOf, type Wishes } from "./tiling.js";
 
 const MAX_RANK = 32;
 const PARAMETERS = {

@@ -1,6 +1,7 @@
+import { LINE } from "../../cache-line.js";
+import { volumeOf } from "../block.js";
 import { type Axis, inDstOrder, type Permutation } from "../permutation.js";
 
-export const LINE: number = 64;
 export const STORES = ["staged", "streamed", "cached"] as const;
 
 /** What is tuned. */
@@ -48,10 +49,6 @@ const MAX_WAYS = 8;
 const MAX_STRIP_BYTES = 2048;
 /** Two tiles and a staged one must fit in a second-level cache. */
 const MAX_TILE_BYTES = 300_000;
-
-export function volumeOf(axes: readonly TiledAxis[]): number {
-  return axes.reduce((product, { block }) => product * block, 1);
-}
 
 /** Gives nothing where the wishes do not suit the permutation. */
 export function tilingOf(permutation: Permutation, wishes: Wishes): Tiling | undefined {

@@ -1,5 +1,6 @@
+import { volumeOf } from "../block.js";
 import type { Features, Weights } from "../regression.js";
-import { countOf, type Slice, type SlicedAxis, volumeOf, WARP } from "./slice.js";
+import { countOf, type Slice, type SlicedAxis, WARP } from "./slice.js";
 
 /** For a GPU that moves some 300 GB/s. They have never been compared with one. */
 export const GPU_GUESSES: Weights = {

@@ -1,3 +1,4 @@
+import { volumeOf } from "../block.js";
 import { type Axis, inDstOrder, type Permutation, type Schema } from "../permutation.js";
 
 /** An axis with its extent in a slice, and its stride in shared memory. All strides are in elements. */
@@ -24,10 +25,6 @@ export interface Slice {
 export const WARP: number = 32;
 /** The entries in each of the kernels' tables. */
 export const TABLE: number = 256;
-
-export function volumeOf(axes: readonly SlicedAxis[]): number {
-  return axes.reduce((product, { block }) => product * block, 1);
-}
 
 export function countOf({ axes }: Slice): number {
   return axes.reduce((product, { extent, block }) => product * Math.ceil(extent / block), 1);

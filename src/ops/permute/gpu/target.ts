@@ -3,10 +3,11 @@ import { type StructArgument, struct, u32 } from "../../../problem/arguments.js"
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
 import { placeholder } from "../../engine/placeholder.js";
+import { volumeOf } from "../block.js";
 import type { Permutation, Schema } from "../permutation.js";
 import type { Target } from "../target.js";
 import { CPU_GUESSES, featuresOf, GPU_GUESSES } from "./features.js";
-import { countOf, inElements, type Slice, type SlicedAxis, sliceOf, stageOf, TABLE, volumeOf, WARP } from "./slice.js";
+import { countOf, inElements, type Slice, type SlicedAxis, sliceOf, stageOf, TABLE, WARP } from "./slice.js";
 
 /** In the order of the kernels' names for them. */
 const SCHEMAS: readonly Schema[] = ["matching-large", "matching-small", "orthogonal-distinct", "orthogonal-arbitrary"];

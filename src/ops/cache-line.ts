@@ -1,0 +1,2 @@
+/** Bytes in a cache line, as in simd.h. */
+export const LINE: number = 64;

@@ -6,6 +6,7 @@ export type { Distribution } from "./analysis/distribution.js";
 export type { Cause, FailingValue, Failures } from "./analysis/failures.js";
 export { type FlowGraph, type FlowGraphOptions, flowGraph, type Neighbours } from "./analysis/flow-graph.js";
 export type { Importance, ReducedSpace } from "./analysis/importance.js";
+export type { Measure } from "./analysis/measure.js";
 export type { Compromise } from "./analysis/portability.js";
 export type { RandomSearch, RandomSearchStep } from "./analysis/random-search.js";
 export type { Repayment } from "./analysis/repayment.js";

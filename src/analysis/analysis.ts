@@ -1,5 +1,5 @@
 import type { Best } from "../problem/best.js";
-import type { Goal, Objective } from "../problem/goal.js";
+import type { Goal } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import type { Size } from "../problem/size.js";
 import type { Configuration } from "../space/parameter.js";
@@ -9,6 +9,7 @@ import type { Distribution } from "./distribution.js";
 import type { Failures } from "./failures.js";
 import type { Neighbours } from "./flow-graph.js";
 import type { Importance } from "./importance.js";
+import type { Measure } from "./measure.js";
 import type { Compromise } from "./portability.js";
 import type { RandomSearch } from "./random-search.js";
 import type { Repayment } from "./repayment.js";
@@ -33,8 +34,8 @@ export interface SpaceAnalysis {
   readonly device?: string | undefined;
   readonly size?: Size | undefined;
   readonly goal: Goal;
-  /** What scores and distributions are of: the first objective, or time if that is not always positive. */
-  readonly measure: Objective;
+  /** What scores and distributions are of: the first objective. */
+  readonly measure: Measure;
   readonly coverage: Coverage;
   readonly failures: Failures;
   readonly localMinima: Readonly<Record<Neighbours, number>>;

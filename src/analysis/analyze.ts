@@ -1,6 +1,5 @@
 import { InputError, within } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
-import { bestOf } from "../problem/best.js";
 import { paretoFront } from "../problem/goal.js";
 import { goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
@@ -71,12 +70,11 @@ export function analysisOf(landscapes: readonly Landscape[], options: AnalysisOp
 }
 
 function spaceAnalysisOf(landscape: Landscape, options: AnalysisOptions): SpaceAnalysis {
-  const { recording, goal, measure } = landscape;
+  const { recording, goal, measure, best } = landscape;
   const { file, kernel, device, size, results } = recording;
   const { objectives, maxError, limits, complete, seed = 0 } = options;
   const lines = linesOf(landscape);
   const [hamming, adjacent] = [flowGraphOf(landscape, lines, "hamming"), flowGraphOf(landscape, lines, "adjacent")];
-  const best = bestOf(results, goal);
   const front = goal.objectives.length > 1 ? paretoFront(results, goal) : undefined;
   const findings = {
     ...{ file, kernel, device, size, goal, measure, best },

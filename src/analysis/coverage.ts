@@ -28,15 +28,20 @@ export function coverageOf(landscape: Landscape, lines: readonly Partition[], st
   const { parameters, results, spaceSize } = landscape.recording;
   const product = parameters.reduce((product, { values }) => product * values.length, 1);
   const [recorded, cartesian] = [results.length, Math.min(product, Number.MAX_VALUE)];
-  const size = spaceSize ?? (recorded >= cartesian ? cartesian : null);
+  const size = spaceSize ?? (recorded >= cartesian && hasOwnLists(landscape.recording) ? cartesian : null);
   const known = stated ?? (size === null ? undefined : recorded >= size);
   return {
-    complete: known ?? (!stopsShort(landscape.recording) && looksComplete(landscape, lines)),
+    complete: known ?? (recorded >= cartesian || (!stopsShort(landscape.recording) && looksComplete(landscape, lines))),
     inferred: known === undefined,
     recorded,
     size,
     cartesian,
   };
+}
+
+/** Whether it lists values that were never tried too. T4's and KTT's lists come from their results. */
+export function hasOwnLists({ format }: Recording): boolean {
+  return format === undefined || format === "journal" || format === "kernel-tuner";
 }
 
 /** An enumeration that was ended early has a parameter that only ever advances, and never reaches its last value. */

@@ -1,5 +1,6 @@
 import { sortedQuantile } from "../problem/statistics.js";
-import { type Landscape, scoreOf, turned } from "./landscape.js";
+import { type Landscape, scoreOf } from "./landscape.js";
+import { costOf } from "./measure.js";
 
 /** Of the results that work and keep the limits, in the measure's unit. */
 export interface Distribution {
@@ -9,8 +10,8 @@ export interface Distribution {
   readonly worst: number;
   /** The better one first. */
   readonly quartiles: readonly [number, number];
-  /** How many times better the best is than the median. */
-  readonly bestOverMedian: number;
+  /** How many times better the best is than the median. `null` if some values are not positive. */
+  readonly bestOverMedian: number | null;
   /** Those that reach `GOOD_SCORE` of the best. */
   readonly good: number;
 }
@@ -19,15 +20,15 @@ export const GOOD_SCORE: number = 0.95;
 
 export function distributionOf(landscape: Landscape): Distribution {
   const { costs, order, winner, measure } = landscape;
-  const values = Float64Array.from(order, (row) => turned(costs[row]!, measure));
+  const values = Float64Array.from(order, (row) => landscape.values[row]!);
   const median = sortedQuantile(values, 0.5);
   return {
     count: order.length,
-    best: turned(costs[winner]!, measure),
+    best: landscape.values[winner]!,
     median,
     worst: values.at(-1)!,
     quartiles: [sortedQuantile(values, 0.25), sortedQuantile(values, 0.75)],
-    bestOverMedian: turned(median, measure) / costs[winner]!,
+    bestOverMedian: measure.offset > 0 ? null : costOf(median, measure) / costs[winner]!,
     good: goodRowsOf(landscape).length,
   };
 }

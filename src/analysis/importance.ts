@@ -3,7 +3,8 @@ import { mean } from "../problem/statistics.js";
 import type { Configuration } from "../space/parameter.js";
 import { type Random, seededRandom } from "../space/random.js";
 import { boostedTrees, type Model } from "./boosting.js";
-import { type Axis, type Landscape, turned } from "./landscape.js";
+import type { Axis, Landscape } from "./landscape.js";
+import { valueAt } from "./measure.js";
 
 export interface Importance {
   /** The share of the measure's variance that the model explains, in results that it was not fitted to. */
@@ -66,7 +67,7 @@ export function importanceOf(landscape: Landscape, seed: number): Importance | n
 
   const [variation, error] = [variationOf(actual), squaredError(actual, predicted)];
   if (variation < 1e-12) return null;
-  const values = (logs: readonly number[]): number[] => logs.map((log) => turned(Math.exp(log), measure));
+  const values = (logs: readonly number[]): number[] => logs.map((log) => valueAt(Math.exp(log), measure));
   const parameters = axes
     .map(({ name }, feature) => ({ name, importance: Math.max(0, shuffledErrors[feature]! - error) / variation }))
     .sort((a, b) => b.importance - a.importance);

@@ -1,9 +1,11 @@
 import { InputError } from "../errors/input-error.js";
-import { type Goal, meets, metricOf, namesIn, type Objective, ranked } from "../problem/goal.js";
+import { type Best, bestOf } from "../problem/best.js";
+import { type Goal, meets, metricOf, namesIn } from "../problem/goal.js";
 import { type GoalOptions, goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result } from "../problem/result.js";
 import type { Parameter, Value } from "../space/parameter.js";
+import { costOf, type Measure, measureOf } from "./measure.js";
 
 /** What counts as good. Default: what the run looked for, or else the least time. */
 export type Aim = Omit<GoalOptions, "penalty">;
@@ -22,20 +24,18 @@ export interface Axis {
 export interface Landscape {
   readonly recording: Recording;
   readonly goal: Goal;
-  /** What the costs come from: the first objective, or time if that has no ratios. */
-  readonly measure: Objective;
+  readonly measure: Measure;
   readonly axes: readonly Axis[];
+  /** Of the measure. */
+  readonly values: Float64Array;
   /** Positive, and less is better. Infinite for a result that fails or misses a limit. */
   readonly costs: Float64Array;
   /** The rows of finite cost, best first. */
   readonly order: Int32Array;
+  readonly best: Best | null;
   /** The row that wins, or -1. After a closing comparison, that need not be the one of least cost. */
   readonly winner: number;
 }
-
-const TIME: Objective = { name: "time", maximise: false };
-/** A launch shorter than the clock's tick may be recorded as 0. */
-const LEAST_MS = 1e-6;
 
 export function landscapeOf(recording: Recording, aim: Aim = {}): Landscape {
   if (!Array.isArray(recording?.results) || !Array.isArray(recording.parameters)) {
@@ -44,34 +44,30 @@ export function landscapeOf(recording: Recording, aim: Aim = {}): Landscape {
   const { parameters, results } = recording;
   const goal = goalOf(aim, recording.goal);
   requireMetrics(results, goal);
-  const first = goal.objectives[0]!;
-  const able = results.map((result) => meets(result, goal));
-  const hasRatios = results.every((result, row) => !able[row] || isPositive(metricOf(result, first.name)));
-  const measure = hasRatios ? first : TIME;
-  const costs = Float64Array.from(results, (result, row) =>
-    able[row] ? turned(metricOf(result, measure.name) || LEAST_MS, measure) : Infinity,
+  const objective = goal.objectives[0]!;
+  const values = Float64Array.from(results, (result) => metricOf(result, objective.name));
+  const able = [...results.keys()].filter((row) => meets(results[row]!, goal) && Number.isFinite(values[row]));
+  const measure = measureOf(
+    objective,
+    able.map((row) => values[row]!),
   );
-  const order = Int32Array.from(costs.keys())
-    .filter((row) => costs[row]! < Infinity)
-    .sort((a, b) => costs[a]! - costs[b]! || a - b);
+  const costs = new Float64Array(results.length).fill(Infinity);
+  for (const row of able) costs[row] = costOf(values[row]!, measure);
+  const best = bestOf(
+    able.map((row) => results[row]!),
+    goal,
+  );
+  const winner = able.find((row) => results[row]!.configuration === best!.configuration) ?? -1;
+  const order = Int32Array.from(able).sort((a, b) => costs[a]! - costs[b]! || a - b);
   const axes = parameters
     .map((parameter) => axisOf(parameter, results))
     .filter(({ places }) => places.some((place) => place !== places[0]));
-  return { recording, goal, measure, axes, costs, order, winner: results.indexOf(ranked(results, goal)[0]!) };
-}
-
-/** A measure's value as a cost, or a cost as its value. */
-export function turned(value: number, { maximise }: Objective): number {
-  return maximise ? 1 / value : value;
+  return { recording, goal, measure, axes, values, costs, order, best, winner };
 }
 
 /** The winner's cost over a row's: 1 at best, and 0 for a failure. */
 export function scoreOf({ costs, winner }: Landscape, row: number): number {
   return winner < 0 ? 0 : Math.min(1, costs[winner]! / costs[row]!);
-}
-
-function isPositive(value: number): boolean {
-  return value > 0 && value < Infinity;
 }
 
 function requireMetrics(results: readonly Result[], goal: Goal): void {

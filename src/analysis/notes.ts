@@ -1,7 +1,8 @@
 import { EMULATED } from "../devices/device.js";
-import { counted } from "../problem/figures.js";
+import { counted, formatValue } from "../problem/figures.js";
 import { describeLimits } from "../problem/missed-limits.js";
 import type { Analysis, SpaceAnalysis } from "./analysis.js";
+import { hasOwnLists } from "./coverage.js";
 import { MAX_AXES, MIN_RESULTS } from "./importance.js";
 import type { Landscape } from "./landscape.js";
 import { telltalesOf } from "./portability.js";
@@ -9,9 +10,10 @@ import { telltalesOf } from "./portability.js";
 const PARTIAL =
   "The data is partial. The distribution, importance, local minima, centrality, random search, repayment and replays need a complete space: here they describe only what was tried, which a search tilts towards the good.";
 
+const UNLISTED = "This format lists only the values that were tried, so a run that was cut short can look complete.";
+
 export function notesOnSpace(space: Omit<SpaceAnalysis, "notes">, { axes, order, recording }: Landscape): string[] {
   const { coverage, best, goal, measure, importance } = space;
-  const objective = goal.objectives[0]!.name;
   const unmodelled =
     order.length < MIN_RESULTS
       ? `Importance needs ${MIN_RESULTS} working results.`
@@ -26,8 +28,10 @@ export function notesOnSpace(space: Omit<SpaceAnalysis, "notes">, { axes, order,
       "These times are from an emulation on the CPU, and say nothing of any GPU.",
     describeLimits({ ...recording, goal }) || undefined,
     best && !coverage.complete && PARTIAL,
+    best && coverage.complete && coverage.inferred && !hasOwnLists(recording) && UNLISTED,
     importance && unvaried.length > 0 && `Importance leaves out what never varied: ${unvaried.join(", ")}.`,
-    measure.name !== objective && `Scores are of time, since ${objective} is not always positive.`,
+    measure.offset > 0 &&
+      `Scores are ratios of ${measure.name} plus ${formatValue(measure.name, measure.offset)}, since it is not always positive.`,
     best && !importance && unmodelled,
   ].filter((note) => typeof note === "string");
 }

@@ -40,12 +40,14 @@ export function compromiseOf(landscapes: readonly Landscape[]): Compromise | nul
 }
 
 /**
- * The parameters that identify a configuration in all of the recordings, if all have them. One that varies in none is left
- * out, since it may be the input's size; but where nothing varies, all count.
+ * The parameters that identify a configuration in all of the recordings, if all have them. One with a single value in each is
+ * left out, since it may be the input's size; but where nothing varies, all count.
  */
 export function telltalesOf(landscapes: readonly Landscape[]): string[] | undefined {
   const lists = landscapes.map(({ recording }) => recording.parameters.map(({ name }) => name));
-  const varying = landscapes.flatMap(({ axes }) => axes.map(({ name }) => name));
+  const varying = landscapes.flatMap(({ recording }) =>
+    recording.parameters.flatMap(({ name, values }) => (values.length > 1 ? name : [])),
+  );
   const names = [...new Set(varying.length > 0 ? varying : lists.flat())];
   return lists.every((list) => names.every((name) => list.includes(name))) ? names : undefined;
 }

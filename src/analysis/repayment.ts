@@ -16,10 +16,10 @@ export interface Repayment {
 const CHANCE = 0.9;
 const PERFORMANCE = 0.9;
 
-/** `null` unless the measure is time. */
+/** `null` unless the measure is time, and no time is 0. */
 export function repaymentOf(landscape: Landscape): Repayment | null {
   const { costs, order, measure, recording } = landscape;
-  if (measure.name !== "time" || measure.maximise) return null;
+  if (measure.name !== "time" || measure.maximise || measure.offset > 0) return null;
   const good = goodRowsOf(landscape);
   const meanOf = (rows: Int32Array): number => mean(Array.from(rows, (row) => costs[row]!));
   const steps = Math.min(stepsToFind(good.length / costs.length, CHANCE), costs.length - good.length + 1);

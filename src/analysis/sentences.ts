@@ -12,6 +12,8 @@ import type { Standing } from "./strategies.js";
 
 export function describeCoverage({ complete, inferred, recorded, size, cartesian }: Coverage): string {
   const tried = `${formatCount(recorded)} of ${counted(cartesian, "combination")} of values`;
+  if (inferred && recorded >= cartesian)
+    return `The space appears complete: it has all ${counted(cartesian, "combination")} of its values.`;
   if (inferred && complete)
     return `The space appears complete: it has ${tried}, and constraints would explain the gaps.`;
   if (inferred) return `The space appears partial: it has ${tried}, and the gaps do not look like constraints.`;
@@ -25,24 +27,33 @@ export function describeLack({ coverage: { recorded }, failures }: SpaceAnalysis
   return failures.count < recorded ? "No configuration keeps the limits." : "No configuration worked.";
 }
 
-export function describeGain({ distribution, measure, coverage }: SpaceAnalysis): string {
-  const { bestOverMedian, median } = distribution!;
-  const typical = coverage.complete ? "the median configuration" : "the median of those tried";
-  return `${bestOverMedian.toFixed(2)} times as ${measure.name === "time" ? "fast" : "good"} as ${typical} (${formatValue(measure.name, median)})`;
+/** The gain as a figure, and what it is over. */
+export function gainOf({ distribution, measure, coverage }: SpaceAnalysis): [figure: string, comparison: string] {
+  const { best, bestOverMedian, median } = distribution!;
+  const typical = `${coverage.complete ? "the median configuration" : "the median of those tried"} (${formatValue(measure.name, median)})`;
+  return bestOverMedian === null
+    ? [formatValue(measure.name, Math.abs(median - best)), `better than ${typical}`]
+    : [`${bestOverMedian.toFixed(2)}×`, `as ${measure.name === "time" ? "fast" : "good"} as ${typical}`];
+}
+
+export function describeGain(space: SpaceAnalysis): string {
+  const { name } = space.measure;
+  return `Its ${name} is ${formatValue(name, space.distribution!.best)}, ${gainOf(space).join(" ").replace("×", " times")}.`;
 }
 
 /** `describeCertainty` in a few words. */
 export function verdictOf({ certainty, coverage }: SpaceAnalysis): string {
-  const { rivals } = certainty!;
+  const { rivals, earlier } = certainty!;
   if (rivals) return `Tied with ${counted(rivals, "other")}`;
   if (!coverage.complete) return "Best of those tried";
+  if (earlier > 0) return "Best of the finalists";
   return rivals === null ? "Best on record" : "Clear winner";
 }
 
 /** How sure the winner's time is, its lead, and that nothing better is left. */
 export function describeCertainty({ best, certainty, coverage }: SpaceAnalysis): string[] {
   const { launches, spread, confirmed } = best!;
-  const { rivals, lead, foundAt } = certainty!;
+  const { rivals, earlier, lead, foundAt } = certainty!;
   const timing =
     launches > 1
       ? `Its time varied by ${formatSpread(spread)} over ${counted(launches, "launch")}.`
@@ -54,9 +65,10 @@ export function describeCertainty({ best, certainty, coverage }: SpaceAnalysis):
       ? `${venue}.${margin}`
       : rivals > 0
         ? `${venue}, ${confirmed ? "but" : "and"} ${counted(rivals, "other")} cannot be told from it.`
-        : `${venue}, ${confirmed ? "and" : "but"} no other is within its noise.${margin}`;
+        : `${venue}, ${confirmed ? "and none of them" : "but no other"} is within its noise.${margin}`;
   const hope = ` A better one may exist: this was found at evaluation ${formatCount(foundAt)}.`;
-  return [timing, standing, describeCoverage(coverage) + (coverage.complete ? "" : hope)];
+  const drift = ` ${counted(earlier, "other")} had a better time earlier in the run, so the machine's speed varied.`;
+  return [timing, standing + (earlier > 0 ? drift : ""), describeCoverage(coverage) + (coverage.complete ? "" : hope)];
 }
 
 export function describeDistribution({ distribution, measure }: SpaceAnalysis): string {
@@ -116,8 +128,9 @@ export function cellsOfStanding({ budget, strategy, mean, low, high, beats, beat
 
 export const PORTABILITY_LEGEND: string = "Each row's best configuration, scored against each column's own best.";
 
-export function formatPortability(score: number | null): string {
-  return score === null ? "not tried" : score === 0 ? "fails" : score.toFixed(3);
+export function formatPortability(score: number | null, { goal }: SpaceAnalysis): string {
+  if (score === null) return "not tried";
+  return score > 0 ? score.toFixed(3) : Object.keys(goal.limits).length > 0 ? "cannot win" : "fails";
 }
 
 /** The failures of a value, as "9 of 10 (90%)". */

@@ -5,6 +5,7 @@ import type { StrategyFactory } from "../search/strategy.js";
 import { replay } from "../tuning/replay.js";
 import { requireCount } from "../tuning/search-options.js";
 import { type Aim, type Landscape, scoreOf } from "./landscape.js";
+import { costOf } from "./measure.js";
 import { chanceToMiss } from "./random-search.js";
 import { marginOf, tTest } from "./t-test.js";
 
@@ -77,7 +78,7 @@ export function standingsOf(landscape: Landscape, { entrants, budgets, runs, see
       const searches = replay(recording, { ...aim, strategy, budget, runs, seed });
       const scores =
         searches.fronts?.map((front) => Math.max(0, ...front.map((result) => scoreOf(landscape, rows.get(result)!)))) ??
-        searches.runs.map((times) => scoreOfTimes(times, costs[landscape.winner]!));
+        searches.runs.map((times) => scoreOfTimes(times, landscape));
       return { strategy: label, budget, scores, mean: mean(scores) };
     });
     return field.map((entry) => ({
@@ -92,6 +93,7 @@ export function standingsOf(landscape: Landscape, { entrants, budgets, runs, see
   });
 }
 
-function scoreOfTimes(times: readonly (number | null)[], bestMs: number): number {
-  return times.reduce<number>((most, ms) => Math.max(most, ms === null ? 0 : Math.min(1, bestMs / ms)), 0);
+function scoreOfTimes(times: readonly (number | null)[], { costs, winner, measure }: Landscape): number {
+  const leastMs = times.reduce<number>((least, ms) => Math.min(least, ms ?? Infinity), Infinity);
+  return Math.min(1, costs[winner]! / costOf(leastMs, measure));
 }

@@ -18,13 +18,12 @@ export function summaryOf(analysis: Analysis): string {
 }
 
 function describeSpace(space: SpaceAnalysis): string[][] {
-  const { best, distribution, measure, file } = space;
+  const { best, file } = space;
   const title = [style.bold(printable(`${titleOf(space)} (${file})`)), ...space.notes.map((note) => wrapped(note))];
   if (!best) return [title, [say.describeLack(space)], describeFailures(space)];
   const answer = [
     style.bold(wrapped(`Best: ${describeConfiguration(best.configuration)}`)),
-    ...prose([`${formatValue(measure.name, distribution!.best)}, ${say.describeGain(space)}.`]),
-    ...prose([...say.describeCertainty(space), say.describeDistribution(space)]),
+    ...prose([say.describeGain(space), ...say.describeCertainty(space), say.describeDistribution(space)]),
   ];
   const { randomSearch, repayment } = space;
   const difficulty = [say.describeMinima(space), say.describeRandomSearch(randomSearch!)];
@@ -98,7 +97,7 @@ function describePortability({ spaces, portability, compromise, notes }: Analysi
   if (spaces.length < 2) return [];
   const rows = labelsOf(spaces).map((label, from) => [
     `${from + 1}  ${abridged(label, 50)}`,
-    ...portability[from]!.map(say.formatPortability),
+    ...portability[from]!.map((score, to) => say.formatPortability(score, spaces[to]!)),
   ]);
   const scores = table(["best of", ...spaces.map((_, to) => `in ${to + 1}`)], rows, [0]);
   const sentences = [say.PORTABILITY_LEGEND, ...(compromise ? [say.describeCompromise(compromise)] : []), ...notes];

@@ -89,10 +89,23 @@ export function paretoFront<R extends Result>(results: readonly R[], goal: Goal)
 /** Of items with equal losses, the first is kept. */
 export function undominated<T>(items: readonly T[], losses: (item: T) => readonly number[]): T[] {
   const front: { item: T; key: readonly number[] }[] = [];
+  // The best of the front in the second and third losses: as one rises, the other falls.
+  const stairs: (readonly [number, number])[] = [];
   for (const entry of items.map((item) => ({ item, key: losses(item) })).sort((a, b) => compareInTurn(a.key, b.key))) {
-    // With two objectives, what the last one does not beat, none does.
-    const rivals = entry.key.length <= 2 ? front.slice(-1) : front;
-    if (!rivals.some(({ key }) => key.every((loss, index) => loss <= entry.key[index]!))) front.push(entry);
+    const [, second = 0, third = 0] = entry.key;
+    let place = 0;
+    for (let step = 2 ** 30; step > 0; step >>= 1) {
+      if (place + step <= stairs.length && stairs[place + step - 1]![0] <= second) place += step;
+    }
+    if (place > 0 && stairs[place - 1]![1] <= third) {
+      const beats = ({ key }: typeof entry): boolean => key.every((loss, index) => loss <= entry.key[index]!);
+      if (entry.key.length <= 3 || front.some(beats)) continue;
+    } else {
+      let end = place;
+      while (end < stairs.length && stairs[end]![1] >= third) end++;
+      stairs.splice(place, end - place, [second, third]);
+    }
+    front.push(entry);
   }
   return front.map(({ item }) => item);
 }

@@ -4,7 +4,6 @@ import { gzipSync } from "node:zlib";
 import { titleOf } from "../analysis/labels.js";
 import { describeGain, describeLack } from "../analysis/sentences.js";
 import { abridged } from "../errors/input-error.js";
-import { formatValue } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
 import type { SpaceView, View } from "./view.js";
 
@@ -47,9 +46,9 @@ export function documentOf(view: View): string {
 
 /** For a mail reader's preview, which runs no script. */
 function answerOf(space: SpaceView): string {
-  const { best, distribution, measure } = space;
+  const { best } = space;
   const answer = best
-    ? `Best: ${describeConfiguration(best.configuration)}. ${formatValue(measure.name, distribution!.best)}, ${describeGain(space)}.`
+    ? `Best: ${describeConfiguration(best.configuration)}. ${describeGain(space)}`
     : describeLack(space);
   return `<h1>${escaped(titleOf(space))}</h1><p>${escaped(answer)}</p>`;
 }

@@ -18,7 +18,8 @@ export interface ReportOptions extends AnalysisOptions {
 export type Reportable = Recording & Partial<Pick<Tuning, "best" | "baseline" | "checked">>;
 
 const MAX_CAUSES = 8;
-const MESSAGE_BYTES = 3_000_000;
+/** With base64 and the script, this makes a page of under 10 MB. */
+const ROOM = 6_500_000;
 const UNCHECKED =
   "Outputs were not checked, since the problem has no reference. A fast configuration may be a wrong one.";
 
@@ -37,7 +38,7 @@ export function viewOf(recordings: readonly Reportable[], { inspections = [], ..
       label: labels[index]!,
       front: null,
       failures: { count, byCause: byCause.slice(0, MAX_CAUSES), byValue: byValue.slice(0, MAX_CAUSES) },
-      columns: columnsOf(landscapes[index]!, space, MESSAGE_BYTES / recordings.length),
+      columns: columnsOf(landscapes[index]!, space, ROOM / recordings.length),
       // A report is passed on, so it names files without their folders.
       file: space.file && basename(space.file),
       notes: [

@@ -31,6 +31,8 @@ export interface Columns {
   readonly able: readonly number[];
   /** Or -1. */
   readonly winner: number;
+  /** The rows that have better times than the winner, from before the closing comparison. */
+  readonly earlier: readonly number[];
   /** The rows of the Pareto front. */
   readonly front: readonly number[];
   readonly messages: readonly string[];

@@ -18,7 +18,7 @@ const LEAST_PAUSE_MS = 250;
 const SILENCE_MS = 1500;
 /** The most of a run's time that goes into keeping pages up to date. */
 const SHARE_OF_TIME = 0.05;
-/** How long a page has to take the last view. */
+/** How long a page has to begin listening, or to take the last view. */
 const PARTING_MS = 3000;
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
 
@@ -31,6 +31,9 @@ export class Watch {
   private count: number = 0;
   private ended: boolean = false;
   private latest: View | undefined;
+  /** Settles when the page that was served last has begun to listen, or has had its time to. */
+  private arrival: Promise<unknown> = Promise.resolve();
+  private arrived: () => void = () => {};
   private dueAt: number = 0;
   private straggler: NodeJS.Timeout | undefined;
 
@@ -60,6 +63,7 @@ export class Watch {
   /** Open pages get the end of the run, and keep it. */
   async close(tuning?: Tuning): Promise<void> {
     this.run = tuning ?? this.run;
+    await this.arrival;
     this.ended = true;
     this.changed();
     const partings = [...this.pages].map((page) => once(page.end(), "close"));
@@ -101,13 +105,22 @@ export class Watch {
     const [path] = url.split("?");
     if (!OWN_HOST.test(headers.host ?? "")) begin(403, "text/plain").end(`Open this as ${LOOPBACK} or localhost.\n`);
     else if (method !== "GET" && method !== "HEAD") begin(405, "text/plain").end("This page can only be read.\n");
-    else if (path === "/") begin(200, "text/html").end(documentOf(this.view()));
+    else if (path === "/") this.serve(begin(200, "text/html"));
     else if (path === "/events") this.subscribe(begin(200, "text/event-stream"));
     else begin(404, "text/plain").end("There is only the report, at /.\n");
   }
 
+  private serve(page: ServerResponse): void {
+    page.end(documentOf(this.view()));
+    this.arrival = new Promise<void>((resolve) => {
+      this.arrived = resolve;
+      setTimeout(resolve, PARTING_MS).unref();
+    });
+  }
+
   private subscribe(page: ServerResponse): void {
     this.pages.add(page);
+    this.arrived();
     page.on("close", () => this.pages.delete(page));
     page.write(this.event());
   }

@@ -131,6 +131,18 @@ describe("portability", () => {
     });
   });
 
+  test("heeds a parameter of which each recording tried another value", () => {
+    const whole = recordingOf(spaceOf([[1, 8], range(3)]), ([unroll, x]) => (1 + x) / unroll);
+    const halves = [whole.results.slice(0, 3), whole.results.slice(3)].map((results) => ({ ...whole, results }));
+    expect(analyze(halves)).toMatchObject({
+      portability: [
+        [1, null],
+        [null, 1],
+      ],
+      compromise: null,
+    });
+  });
+
   test("matches across formats' ways to write a value, and across a parameter that is the input's size", () => {
     const [ours, theirs] = [spaceOf([[true, false], [512]]), spaceOf([[0, 1], [4096]])];
     const { portability } = analyze([
@@ -186,6 +198,31 @@ test("another goal gives another winner, a front, and a word on those that miss 
   ]);
 });
 
+test("an objective that can be 0 is shifted for scores, and shown as it is", () => {
+  const recording = line([4, 3, 2, 1, 1], ([x]) => ({ metrics: { error: [0, 1, 2, 6, 8][x] } }));
+  const { best, distribution, randomSearch, notes } = spaceOfAnalysis(recording, { objectives: ["error"] });
+  expect(best.configuration).toEqual({ P0: 0 });
+  expect(distribution).toMatchObject({ best: 0, median: 2, worst: 8, bestOverMedian: null, good: 1 });
+  expect(randomSearch.curve[0].mean).toBeCloseTo((1 + 2 / 3 + 2 / 4 + 2 / 8 + 2 / 10) / 5, 12);
+  expect(notes[0]).toMatch(/^Scores are ratios of error plus 2/);
+  expect(spaceOfAnalysis(line([0, 1, 2])).distribution).toMatchObject({ best: 0, bestOverMedian: null });
+});
+
+test("a front of any number of objectives is that of the definition", () => {
+  const random = seededRandom(3);
+  for (const count of [2, 3, 3, 3, 4, 5]) {
+    const points = range(150).map(() => range(count).map(() => 1 + random.below(12)));
+    const recording = line(
+      points.map(() => 1),
+      ([x]) => ({ metrics: { ...points[x] } }),
+    );
+    const beats = (a, b) => a.every((loss, index) => loss <= b[index]) && `${a}` !== `${b}`;
+    const expected = new Set(points.filter((point) => !points.some((other) => beats(other, point))).map(String));
+    const { front } = spaceOfAnalysis(recording, { objectives: range(count).map(String) });
+    expect(front.map(({ metrics }) => `${Object.values(metrics)}`).sort()).toEqual([...expected].sort());
+  }
+});
+
 describe("partial data", () => {
   const whole = recordingOf(
     spaceOf(gridOf(4, 6), ([a, b]) => a + b < 8),
@@ -207,6 +244,11 @@ describe("partial data", () => {
       true,
       false,
     ]);
+  });
+
+  test("is never called whole for certain in a format without lists of values", () => {
+    const { coverage, notes } = spaceOfAnalysis({ ...line([1, 2]), format: "ktt-json" });
+    expect([coverage.inferred, notes[0]]).toEqual([true, expect.stringMatching(/cut short can look complete/)]);
   });
 
   test("is known for certain of our own runs, from their journals and their files", async () => {

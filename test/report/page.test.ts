@@ -137,6 +137,13 @@ test("the heat map and the front follow their choices", slow, async () => {
   );
 });
 
+test("a winner whose final was slower than others' earlier times is not called clear", slow, async () => {
+  const detailsOf = ([x]) => ({ finalist: x < 2, samplesMs: range(9).map(() => [10, 15, 9, 20][x]) });
+  const page = await open(recordingOf(spaceOf([range(4)]), ([x]) => [10, 15, 9, 20][x], detailsOf));
+  expect(await page.textContent("#answer")).toMatch(/Best of the finalists.*1 other had a better time earlier/);
+  expect(await column(page, 4)).toEqual(["ok", "before the final", "ok", "ok"]);
+});
+
 test("names, values and messages stay text", async () => {
   const text = (tag) => `</script></title><!--<img src=x class="made" onerror="alert(1)">${tag}&amp;\u2028'`;
   const names = [text("name"), "__proto__"];
@@ -217,7 +224,7 @@ test.for([
   ["only failures", recordingOf(spaceOf(gridOf(2, 2)), () => null), {}, /No configuration worked/],
   ["one result", recordingOf(spaceOf([[1]]), () => 2), {}, /2\.00 ms/],
   ["equal times", recordingOf(spaceOf(gridOf(2, 5)), () => 2), {}, /1\.00×/],
-  ["times of 0", recordingOf(spaceOf(gridOf(2, 5)), ([a]) => a), {}, /Best configuration/],
+  ["times of 0", recordingOf(spaceOf(gridOf(2, 5)), ([a]) => a), {}, /Time 0\.00 ns.*2\.00 ms better than/],
   ["a thousand values", recordingOf(spaceOf([range(1000), [0, 1]]), rugged), {}, /Best configuration/],
   ["a missed limit", recordingOn("Alpha"), { limits: { energy: { max: 0 } } }, /No configuration keeps the limits/],
   ["a metric to maximise", recordingOn("Alpha"), { objectives: ["max:energy"] }, /10\.69 J/],
@@ -241,7 +248,8 @@ test("100,000 results, half with long messages of their own, take under 10 MB an
     ([a]) => (a < 5 ? null : 1 + random.below(1e9) / 1e7),
     detailsOf,
   );
-  const page = await open({ ...recording, results: random.shuffle(recording.results) });
+  // Each is better than the last, so each is a step of the convergence.
+  const page = await open({ ...recording, results: recording.results.toSorted((a, b) => b.timeMs - a.timeMs) });
   expect(statSync(page.file).size).toBeLessThan(10e6);
   expect(await page.locator("*").count()).toBeLessThan(10_000);
   await page.getByLabel("Show", { exact: true }).selectOption("failures");

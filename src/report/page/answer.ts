@@ -1,4 +1,4 @@
-import { describeCertainty, describeGain, describeLack, verdictOf } from "../../analysis/sentences.js";
+import { describeCertainty, describeLack, gainOf, verdictOf } from "../../analysis/sentences.js";
 import { formatTime } from "../../problem/budget.js";
 import { formatSpread, formatValue } from "../../problem/figures.js";
 import { shellQuoted } from "../../problem/shell.js";
@@ -9,10 +9,9 @@ import { cautions, configurationList, prose, section } from "./parts.js";
 export function answerSection(space: SpaceView): HTMLElement {
   const { best, distribution, measure, baseline, flags = [], notes } = space;
   if (!best) return section("answer", "No winner", prose(describeLack(space)), cautions(notes));
-  const [, overMedian] = describeGain(space).split(" times ");
   const gain = baseline
     ? tile("Gain", `${baseline.gain.toFixed(2)}×`, `as fast as the untuned kernel (${formatTime(baseline.timeMs)})`)
-    : tile("Gain", `${distribution!.bestOverMedian.toFixed(2)}×`, overMedian!);
+    : tile("Gain", ...gainOf(space));
   const others = space.columns.metrics
     .slice(1, 4)
     .flatMap(({ name, values }) =>

@@ -11,7 +11,8 @@ export function convergenceSection(sheet: Sheet): HTMLElement {
   const { scores, rows, space } = sheet;
   const records: number[] = [];
   for (const row of rows) if (scores[row]! > (scores[records.at(-1)!] ?? 0)) records.push(row);
-  const steps = [...records.map((row) => [row + 1, scores[row]!]), [rows.length, 1]];
+  const drawn = thinned(records, MAX_DOTS / 3);
+  const steps = [...drawn.map((row) => [row + 1, scores[row]!]), [rows.length, 1]];
   // The axis is logarithmic, so the early evaluations are all drawn.
   const dots = [...rows.slice(0, MAX_DOTS / 3), ...thinned(rows.slice(MAX_DOTS / 3), (2 * MAX_DOTS) / 3)];
   const [working, lost] = [dots.filter((row) => scores[row]! > 0), dots.filter((row) => scores[row] === 0)];
@@ -46,8 +47,8 @@ export function convergenceSection(sheet: Sheet): HTMLElement {
           })
         : null,
       Plot.line(steps, { curve: "step-after", stroke: COLOURS.main, strokeWidth: 2.5 }),
-      Plot.dot(records, { ...place, r: 3.5, fill: COLOURS.main }),
-      Plot.tip([...working, ...records], Plot.pointer({ ...place, title: (row: number) => sheet.describe(row) })),
+      Plot.dot(drawn, { ...place, r: 3.5, fill: COLOURS.main }),
+      Plot.tip([...working, ...drawn], Plot.pointer({ ...place, title: (row: number) => sheet.describe(row) })),
     ],
   }));
   const { name, maximise } = space.measure;

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { describeDistribution, describeGain } from "../../analysis/sentences.js";
+import { describeDistribution } from "../../analysis/sentences.js";
 import { counted } from "../../problem/figures.js";
 import { COLOURS, chart, spanOf } from "./chart.js";
 import { prose, section } from "./parts.js";
@@ -14,7 +14,7 @@ interface Bin {
 export function distributionSection(sheet: Sheet): HTMLElement {
   const { space, order } = sheet;
   const { best, median } = space.distribution!;
-  const values = order.map((row) => sheet.values[row]! || best).sort((a, b) => a - b);
+  const values = order.map((row) => sheet.values[row]!).sort((a, b) => a - b);
   const [low, high] = [Math.min(best, values[0]!), Math.max(best, values.at(-1)!)];
   const summary = describeDistribution(space);
   const plot = chart(summary, 250, (width) => {
@@ -60,7 +60,7 @@ export function distributionSection(sheet: Sheet): HTMLElement {
       ],
     };
   });
-  return section("distribution", "Distribution", prose(`The best is ${describeGain(space)}.`, summary), plot);
+  return section("distribution", "Distribution", prose(summary), plot);
 }
 
 function binsOf(values: readonly number[], ends: [number, number], count: number, isLog: boolean): Bin[] {

@@ -25,7 +25,9 @@ export function layoutOf(view: View, isLost: boolean, switched: () => void): Chi
   const shown = choice("space", labels[0] ?? "");
   const space = view.spaces[labels.indexOf(shown.value)] ?? view.spaces[0];
   const details = [...(space ? sectionsOf(new Sheet(space), view) : []), ...view.inspections.map(inspectionSection)];
-  const links = details.map(({ id, firstChild }) => html("a", { href: `#${id}` }, firstChild!.textContent));
+  const links = details.map(({ id, firstChild }) =>
+    html("a", { id: `to-${id}`, href: `#${id}` }, firstChild!.textContent),
+  );
   return [
     html(
       "header",

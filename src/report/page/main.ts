@@ -7,11 +7,13 @@ import { layoutOf } from "./layout.js";
 import { keepingFocus } from "./memory.js";
 
 const RETRY_MS = 200;
+const COPYING_MS = 4000;
 
 const root = document.getElementById("report")!;
 let view = unpacked(document.getElementById("view")!.textContent!);
 let isLost = false;
 let waiting: ReturnType<typeof setTimeout> | undefined;
+let waitingSince: number | undefined;
 
 function unpacked(text: string): View {
   const binary = atob(text);
@@ -19,18 +21,20 @@ function unpacked(text: string): View {
 }
 
 function render(): void {
+  waitingSince = undefined;
   const scrolled = [...root.querySelectorAll(".scroller")].map(({ id, scrollLeft }) => ({ id, scrollLeft }));
   keepingFocus(() => fill(root, layoutOf(view, isLost, render)));
   drawCharts();
   for (const { id, scrollLeft } of scrolled) document.getElementById(id)?.scrollTo({ left: scrollLeft });
 }
 
-/** A drag, an open list or selected text would be lost with its elements, so an update waits for them. */
+/** A drag, an open list or selected text would be lost with its elements, so an update waits a while for them. */
 function renderWhenIdle(): void {
   clearTimeout(waiting);
+  waitingSince ??= performance.now();
   const isPicking = CSS.supports("selector(:open)") && root.querySelector("select:open");
-  const isBusy = root.matches(":active") || isPicking || getSelection()?.isCollapsed === false;
-  if (isBusy) waiting = setTimeout(renderWhenIdle, RETRY_MS);
+  const isCopying = getSelection()?.isCollapsed === false && performance.now() - waitingSince < COPYING_MS;
+  if (root.matches(":active") || isPicking || isCopying) waiting = setTimeout(renderWhenIdle, RETRY_MS);
   else render();
 }
 

@@ -8,8 +8,8 @@ export function portabilitySection({ spaces, portability, compromise, notes }: V
   const headingOf = (label: string, scope: string): HTMLElement =>
     html("th", { scope, title: label }, abridged(label, 60));
   const rowOf = (label: string, scores: readonly (number | null)[]): HTMLElement => {
-    const cells = scores.map((score) =>
-      html("td", { class: score ? shadeOf(score) : "void" }, formatPortability(score)),
+    const cells = scores.map((score, to) =>
+      html("td", { class: score ? shadeOf(score) : "void" }, formatPortability(score, spaces[to]!)),
     );
     return html("tr", {}, headingOf(label, "row"), cells);
   };

@@ -1,3 +1,4 @@
+import { costOf, valueAt } from "../../analysis/measure.js";
 import { formatValue } from "../../problem/figures.js";
 import type { AxisColumn, SpaceView } from "../view.js";
 import { type Choice, choice } from "./memory.js";
@@ -26,7 +27,7 @@ export class Sheet {
   /** The value that has a score. */
   valueAt(score: number): number {
     const { distribution, measure } = this.space;
-    return measure.maximise ? distribution!.best * score : distribution!.best / score;
+    return score === 1 ? distribution!.best : valueAt(costOf(distribution!.best, measure) / score, measure);
   }
 
   format(value: number): string {
@@ -47,7 +48,7 @@ export class Sheet {
 
   private ratioOf(value: number): number {
     const { distribution, measure } = this.space;
-    return measure.maximise ? value / distribution!.best : distribution!.best / value;
+    return costOf(distribution!.best, measure) / costOf(value, measure);
   }
 }
 

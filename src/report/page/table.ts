@@ -93,7 +93,10 @@ function columnsOf({ space, order, scores }: Sheet): Column[] {
   const { statuses, metrics, axes, able } = space.columns;
   const ranks = new Int32Array(able.length);
   for (const [index, row] of order.entries()) ranks[row] = index + 1;
-  const standings = statuses.map((status, row) => (status === "ok" && !able[row] ? "misses a limit" : status));
+  const earlier = new Set(space.columns.earlier);
+  const standings = statuses.map((status, row) =>
+    earlier.has(row) ? "before the final" : status === "ok" && !able[row] ? "misses a limit" : status,
+  );
   const alphabet = [...new Set(standings)].sort();
   const numeric = (id: string, title: string, keyOf: Column["keyOf"], format: (key: number) => string): Column => ({
     ...{ id, title, keyOf },

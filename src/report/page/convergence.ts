@@ -31,7 +31,13 @@ export function convergenceSection(sheet: Sheet): HTMLElement {
     marks: [
       Plot.gridY(SCORE_TICKS),
       Plot.axisY(SCORE_TICKS, { label: "score", tickFormat: String }),
-      Plot.axisY(SCORE_TICKS.slice(1), { anchor: "right", label: null, tickFormat: valueAt }),
+      Plot.axisY(SCORE_TICKS.slice(1), {
+        anchor: "right",
+        label: null,
+        tickSize: 0,
+        tickPadding: 8,
+        tickFormat: valueAt,
+      }),
       Plot.dot(working, { ...place, r: dots.length > 300 ? 1.6 : 2.6, fill: COLOURS.faint, fillOpacity: 0.7 }),
       Plot.dot(lost, { ...place, symbol: "times", r: 2.5, stroke: COLOURS.ink, strokeWidth: 1 }),
       complete

@@ -8,7 +8,8 @@ import { seededRandom, writeResults } from "../dist/index.js";
 import { inEmptyFolder, kernelsmith, median, printTable, publicData } from "./harness.js";
 
 const SEEDS = [0, 1, 2, 3, 4];
-const gemm = readResults(publicData("spaces/gemm-RTX_2080_Ti.json.gz"));
+const gemmFile = publicData("spaces/gemm-RTX_2080_Ti.json.gz");
+const gemm = readResults(gemmFile);
 
 /** GEMM with one more parameter of ten values, and 2% of noise. */
 function tenfold() {
@@ -49,7 +50,7 @@ function accuracy() {
 async function speed(folder, large) {
   const rows = [];
   for (const recording of [gemm, large]) {
-    const file = recording === gemm ? gemm.file : join(folder, "large.json");
+    const file = recording === gemm ? gemmFile : join(folder, "large.json");
     if (recording === large) writeResults(file, large, "t4");
     const [library, command] = [
       await secondsOf(() => analyze(recording)),

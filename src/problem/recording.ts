@@ -28,8 +28,9 @@ export interface Recording {
   readonly spaceSize?: number | undefined;
   /** One for each configuration, in the order tried. */
   readonly results: readonly Result[];
-  /** The file that it was read from, and that file's format. */
+  /** Names it in analyses and messages. `readRecordings` sets it. */
   readonly file?: string | undefined;
+  /** The format of the file that it was read from. */
   readonly format?: ResultFormat | "journal" | undefined;
   /** What the reader left out or had to assume, in sentences to show to the user. */
   readonly warnings?: readonly string[] | undefined;

@@ -18,9 +18,8 @@ const MAX_XML_AND_CSV_MEBIBYTES = 128;
 
 const EXPECTED = "Expected a Kernel Tuner cache, T4 results, or KTT's JSON, XML or CSV.";
 
-/** A recording as `readResults` returns it: `file`, `format` and `warnings` are always there. */
+/** A recording as `readResults` returns it: `format` and `warnings` are always there. */
 export interface RecordingFromFile extends Recording {
-  readonly file: string;
   readonly format: ResultFormat | "journal";
   readonly warnings: readonly string[];
 }
@@ -43,8 +42,9 @@ export function readResults(path: string | URL): RecordingFromFile {
  * @example
  * for (const { size, results } of readRecordings(kernel.store)) console.log(size, bestOf(results));
  */
-export function readRecordings(path: string | URL): RecordingFromFile[] {
-  return readFile(pathOf(path), readJournalSizes);
+export function readRecordings(path: string | URL): (RecordingFromFile & { readonly file: string })[] {
+  const file = pathOf(path);
+  return readFile(file, readJournalSizes).map((recording) => ({ ...recording, file }));
 }
 
 function readFile(file: string, fromJournal: (text: string, warn: Warn) => Recording[]): RecordingFromFile[] {
@@ -53,9 +53,9 @@ function readFile(file: string, fromJournal: (text: string, warn: Warn) => Recor
   const warn: Warn = (warning) => void warnings.push(`${file}: ${warning}`);
   return within(file, (): RecordingFromFile[] => {
     if (isJournal(text))
-      return fromJournal(text, warn).map((recording) => ({ ...recording, file, format: "journal", warnings }));
+      return fromJournal(text, warn).map((recording) => ({ ...recording, format: "journal", warnings }));
     const [format, contents] = readAny(text, warn);
-    return [{ ...assemble(contents, warn), file, format, warnings }];
+    return [{ ...assemble(contents, warn), format, warnings }];
   });
 }
 

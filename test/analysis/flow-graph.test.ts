@@ -55,7 +55,7 @@ test("the proportion of centrality is the near minima's share of all minima's Pa
   );
 });
 
-describe("beside NetworkX and SciPy", () => {
+describe("beside NetworkX and SciPy", { tags: ["slow"] }, () => {
   needsPython();
   const ask = (question) =>
     JSON.parse(

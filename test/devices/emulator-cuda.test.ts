@@ -59,7 +59,7 @@ test("a warp runs in step for code from before Volta", () =>
     },
   ));
 
-test("integer intrinsics and conversions", () =>
+test("integer intrinsics and conversions", { tags: ["slow"] }, () =>
   expectValues([
     [
       "__popc(t) + 100 * __clz(t) + 10000 * __ffs(t)",
@@ -75,9 +75,10 @@ test("integer intrinsics and conversions", () =>
     ["__float_as_int(__fadd_ru(1, 1e-30f)) - __float_as_int(__fadd_rd(1, -1e-30f))", 2],
     ["min(-1, 5u) + max(t, 7)", (t) => 5 + Math.max(t, 7)],
     ["sizeof(float3) + 100 * alignof(double2) + make_int4(1, 2, 3, t).w", (t) => 1612 + t],
-  ]));
+  ]),
+);
 
-test("the maths library", () =>
+test("the maths library", { tags: ["slow"] }, () =>
   expectValues(
     [
       ["sinf(t) + __cosf(t)", (t) => Math.sin(t) + Math.cos(t)],
@@ -97,9 +98,10 @@ test("the maths library", () =>
       close: true,
       before: "#include <cmath>\n#include <math_constants.h>\n#include <cuComplex.h>",
     },
-  ));
+  ),
+);
 
-test("half precision rounds as IEEE 754 does", async () => {
+test("half precision rounds as IEEE 754 does", { tags: ["slow"] }, async () => {
   const x = random(Float32Array, 4096, { min: -1, max: 1 }).map((value, at) => value * 2 ** ((at % 46) - 27));
   const source = `#include <cuda_fp16.h>
 #include <cuda_bf16.h>

@@ -72,7 +72,7 @@ describe("transposition", () => {
   });
 });
 
-describe("the matrix product", () => {
+describe("the matrix product", { tags: ["slow"] }, () => {
   test("each step moves less than the last", async () => {
     const steps = [];
     for (const STEP of [1, 2, 3, 4])
@@ -92,7 +92,7 @@ describe("the matrix product", () => {
   });
 });
 
-describe("the reduction in which the last block finishes", () => {
+describe("the reduction in which the last block finishes", { tags: ["slow"] }, () => {
   test.each([
     [1, ["divergence"]],
     [2, ["bank-conflict"]],

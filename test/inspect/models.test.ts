@@ -9,7 +9,7 @@ import { needsCudaToolkit, needsDevice } from "../support/needs.js";
 
 const GPUS = ["1.0", "1.3", "2.0", "a100", "mi250x"];
 
-describe("on the emulator", () => {
+describe("on the emulator", { tags: ["slow"] }, () => {
   needsDevice("emulator");
 
   // Transactions and sectors for a request on each of GPUS, worked out from the vendors' rules.

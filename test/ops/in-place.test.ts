@@ -100,7 +100,7 @@ async function checkSequences(device: string, rows: number, columns: number, alo
 describe("in TypeScript", () => {
   test("any small matrix", () => checkAny("js", DTYPES, {}, 100));
 
-  test("large matrices", async () => {
+  test("large matrices", { tags: ["slow"] }, async () => {
     for (const [rows, columns] of LARGE) await check({ rows, columns, dtype: "float32", device: "js" }, rows % 4);
   });
 

@@ -15,7 +15,7 @@ async function expectRight({ shape, axes, size, offset = 0 }, options) {
   return plan;
 }
 
-describe.each(["opencl", "webgpu"])("on %s", (device) => {
+describe.each(["opencl", "webgpu"])("on %s", { tags: ["slow"] }, (device) => {
   needsDevice(device);
 
   test.each([

@@ -102,7 +102,7 @@ test("--watch answers only to this machine's names, and an interrupted run still
   expect([status, JSON.parse(stdout).stoppedBy, existsSync(at("run.html"))]).toEqual([130, "aborted", true]);
 });
 
-test("a port that is taken is named before the run", async () => {
+test("a port that is taken is named before the run", { tags: ["slow"] }, async () => {
   const server = createServer().listen(0, "127.0.0.1");
   onTestFinished(() => void server.close());
   await once(server, "listening");

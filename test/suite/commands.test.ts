@@ -25,7 +25,7 @@ test("the suite is listed, and a kernel described", async () => {
   expect(await json(["space", "kmeans"])).toMatchObject({ valid: 1536 });
 });
 
-test("a kernel is tuned by its name, even beside a folder of that name", async () => {
+test("a kernel is tuned by its name, even beside a folder of that name", { tags: ["slow"] }, async () => {
   const path = folderWith();
   mkdirSync(path("reduction"));
   const { best, results, efficiency } = await json(["tune", "reduction", "--size", "small", "--device", "c"], {

@@ -63,6 +63,7 @@ export function contestOf(options: ComparisonOptions): Contest {
 
 /** Budget by budget. Each has searches of its own, since many strategies plan by it. */
 export function standingsOf(landscape: Landscape, { entrants, budgets, runs, seed }: Contest, aim: Aim): Standing[] {
+  if (entrants.length === 0) return [];
   const { recording, costs, order } = landscape;
   const all = Array.from(order, (row) => scoreOf(landscape, row));
   const beatsRandom = (score: number, budget: number): number => {
@@ -79,12 +80,12 @@ export function standingsOf(landscape: Landscape, { entrants, budgets, runs, see
       const scores =
         searches.fronts?.map((front) => Math.max(0, ...front.map((result) => scoreOf(landscape, rows.get(result)!)))) ??
         searches.runs.map((times) => scoreOfTimes(times, landscape));
-      return { strategy: label, budget, scores, mean: mean(scores) };
+      const [centre, margin] = [mean(scores), marginOf(scores)];
+      const [low, high] = [Math.max(0, centre - margin), Math.min(1, centre + margin)];
+      return { strategy: label, budget, scores, mean: centre, low, high };
     });
     return field.map((entry) => ({
       ...entry,
-      low: Math.max(0, entry.mean - marginOf(entry.scores)),
-      high: Math.min(1, entry.mean + marginOf(entry.scores)),
       beats: field
         .filter((rival) => entry.mean > rival.mean && tTest(entry.scores, rival.scores).p < SIGNIFICANCE)
         .map(({ strategy }) => strategy),

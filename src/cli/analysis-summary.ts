@@ -3,6 +3,7 @@ import { labelsOf, titleOf } from "../analysis/labels.js";
 import * as say from "../analysis/sentences.js";
 import { abridged } from "../errors/input-error.js";
 import { counted, formatCount, formatValue } from "../problem/figures.js";
+import { metricOf } from "../problem/goal.js";
 import { describeConfiguration } from "../space/parameter.js";
 import { frontOf } from "./result-tables.js";
 import { paragraphs, printable, style, table, wrapped } from "./terminal.js";
@@ -44,9 +45,9 @@ function describeFront({ front, goal }: SpaceAnalysis): string[] {
   const names = Object.keys(front[0]!.configuration).filter((name) =>
     front.some(({ configuration }) => front.length === 1 || configuration[name] !== front[0]!.configuration[name]),
   );
-  const rows = shown.map(({ configuration, timeMs, metrics }) => [
-    ...names.map((name) => abridged(String(configuration[name]), 30)),
-    ...goal.objectives.map(({ name }) => formatValue(name, name === "time" ? timeMs! : metrics![name]!)),
+  const rows = shown.map((result) => [
+    ...names.map((name) => abridged(String(result.configuration[name]), 30)),
+    ...goal.objectives.map(({ name }) => formatValue(name, metricOf(result, name))),
   ]);
   return [style.bold(title), table([...names, ...goal.objectives.map(({ name }) => name)], rows)];
 }

@@ -46,7 +46,7 @@ export function namesIn({ objectives, limits }: Goal): string[] {
 }
 
 /** NaN where the result does not have it. */
-export function metricOf({ timeMs, metrics = {} }: Result, name: string): number {
+export function metricOf({ timeMs, metrics = {} }: Pick<Result, "timeMs" | "metrics">, name: string): number {
   return name === "time" ? (timeMs ?? Number.NaN) : Object.hasOwn(metrics, name) ? metrics[name]! : Number.NaN;
 }
 

@@ -61,8 +61,8 @@ export class Watch {
   }
 
   /** Open pages get the end of the run, and keep it. */
-  async close(tuning?: Tuning): Promise<void> {
-    this.run = tuning ?? this.run;
+  async close(tuning: Tuning): Promise<void> {
+    this.run = tuning;
     await this.arrival;
     this.ended = true;
     this.changed();

@@ -41,13 +41,5 @@ export function answerSection(space: SpaceView): HTMLElement {
 }
 
 function tile(title: string, figure: string, detail: string): HTMLElement {
-  return html(
-    "p",
-    {},
-    html("span", { class: "title" }, title),
-    " ",
-    html("strong", {}, figure),
-    " ",
-    html("span", {}, detail),
-  );
+  return html("p", {}, html("span", {}, title), " ", html("strong", {}, figure), " ", html("span", {}, detail));
 }

@@ -16,9 +16,8 @@ const GOOD = 0.85;
 export function parallelSection(sheet: Sheet, brushed: (selection: Uint8Array) => void): HTMLElement | undefined {
   const rails = railsOf(sheet);
   if (rails.length < 2) return undefined;
-  const { order, rows, scores } = sheet;
+  const { order, ranking, rows, scores } = sheet;
   const { winner } = sheet.space.columns;
-  const all = [...order, ...rows.filter((row) => scores[row] === 0)];
   const pathOf = (kind: string, some: readonly number[]): SVGElement => {
     const pointsOf = (row: number): string[] =>
       rails.map((rail, y) => `${shareOf(rail, rail.steps[row]!).toFixed(4)} ${y}`);
@@ -36,7 +35,7 @@ export function parallelSection(sheet: Sheet, brushed: (selection: Uint8Array) =
   const count = html("span", { role: "status" });
   const update = (): void => {
     const selection = selectionOf(rails, rows.length);
-    const chosen = all.filter((row) => selection[row]);
+    const chosen = ranking.filter((row) => selection[row]);
     const drawn = [
       ...chosen.slice(0, LEADING_LINES),
       ...thinned(chosen.slice(LEADING_LINES), MAX_LINES - LEADING_LINES),
@@ -79,7 +78,7 @@ export function parallelSection(sheet: Sheet, brushed: (selection: Uint8Array) =
       winner >= 0 && ["line winner", "the winner"],
       ["line", `a score of ${GOOD} or more`],
       ["line plain", "less"],
-      all.length > order.length && ["line lost", "cannot win"],
+      rows.length > order.length && ["line lost", "cannot win"],
     ),
     controls(html("button", { id: "clear-brushes", type: "button", onclick }, "Select all"), count),
     html(

@@ -12,6 +12,8 @@ export class Sheet {
   /** The rows that can win, best first. */
   readonly order: readonly number[];
   readonly rows: readonly number[];
+  /** `order`, and then the rest. */
+  readonly ranking: readonly number[];
 
   constructor(readonly space: SpaceView) {
     const { metrics, able, winner } = space.columns;
@@ -22,6 +24,7 @@ export class Sheet {
     this.order = this.rows
       .filter((row) => able[row])
       .sort((a, b) => Number(b === winner) - Number(a === winner) || ratios[b]! - ratios[a]!);
+    this.ranking = [...this.order, ...this.rows.filter((row) => !able[row])];
   }
 
   /** The value that has a score. */

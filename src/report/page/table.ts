@@ -29,9 +29,7 @@ export function tableSection(sheet: Sheet): { element: HTMLElement; select(selec
     const { keyOf } = columns.find(({ id }) => id === sorting.value.id) ?? columns[0]!;
     const { sign } = sorting.value;
     const keys = Float64Array.from(sheet.rows, (row) => sign * (keyOf(row) ?? sign * Number.MAX_VALUE));
-    sorted = [...sheet.order, ...sheet.rows.filter((row) => sheet.scores[row] === 0)].sort(
-      (a, b) => keys[a]! - keys[b]!,
-    );
+    sorted = sheet.ranking.toSorted((a, b) => keys[a]! - keys[b]!);
     keepingFocus(() => fill(head, columns.map(headingOf)));
   }
 

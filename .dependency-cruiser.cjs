@@ -1,7 +1,7 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
-  ["suite", "report"],
+  ["suite", "report", "rewrite"],
   ["ops", "inspect", "analysis", "self-test"],
   ["runtime"],
   ["tuning"],

@@ -12,5 +12,9 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const { status } = spawnSync(process.execPath, [tsc], { stdio: "inherit" });
 if (status !== 0) process.exit(1);
 cpSync("src", "dist", { recursive: true, filter: (path) => !path.endsWith(".ts") && path !== join(PAGE) });
+// The grammar's package is 100 MB of C and native code, of which only this is needed.
+const grammar = "node_modules/tree-sitter-cuda";
+cpSync(`${grammar}/tree-sitter-cuda.wasm`, "dist/rewrite/syntax/tree-sitter-cuda.wasm");
+cpSync(`${grammar}/LICENSE`, "dist/rewrite/syntax/tree-sitter-cuda.LICENSE");
 await bundlePage();
 chmodSync("dist/cli/main.js", 0o755);

@@ -10,6 +10,7 @@ import { addInspect } from "./inspect.js";
 import { addPermute } from "./permute.js";
 import { addReplay } from "./replay.js";
 import { addReport } from "./report.js";
+import { addRewrite } from "./rewrite.js";
 import { addShow } from "./show.js";
 import { addSpace } from "./space.js";
 import { addSuite } from "./suite.js";
@@ -32,6 +33,7 @@ Exit status: 0 done, 1 no candidate worked or a run failed, 2 bad usage or input
 for (const add of [
   addTune,
   addInspect,
+  addRewrite,
   addSpace,
   addSuite,
   addShow,

@@ -1,6 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
 import type { Language } from "../problem/kernel.js";
+import { arranging } from "./arranging.js";
 import { type BackEnd, type DeviceInfo, type Folders, Unavailable } from "./device.js";
 
 export interface BackEndEntry {
@@ -13,12 +14,16 @@ export interface BackEndEntry {
 /** A kernel's default back end is the first that has its language. */
 export const BACK_ENDS: readonly BackEndEntry[] = [
   { name: "c", languages: ["c", "c++"], load: async () => (await import("./c/back-end.js")).backEnd },
-  { name: "opencl", languages: ["opencl"], load: async () => (await import("./opencl/back-end.js")).backEnd },
-  { name: "cuda", languages: ["cuda"], load: async () => (await import("./cuda/back-end.js")).backEnd },
+  {
+    name: "opencl",
+    languages: ["opencl"],
+    load: async () => arranging((await import("./opencl/back-end.js")).backEnd),
+  },
+  { name: "cuda", languages: ["cuda"], load: async () => arranging((await import("./cuda/back-end.js")).backEnd) },
   {
     name: "emulator",
     languages: ["cuda", "opencl"],
-    load: async () => (await import("./emulator/back-end.js")).backEnd,
+    load: async () => arranging((await import("./emulator/back-end.js")).backEnd),
   },
   { name: "webgpu", languages: ["wgsl"], load: async () => (await import("./webgpu/back-end.js")).backEnd },
   { name: "js", languages: ["js"], load: async () => (await import("./js/back-end.js")).backEnd },

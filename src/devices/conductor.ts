@@ -4,7 +4,8 @@ import { elementTypeOf, sizeOf, type TypedArray } from "../problem/elements.js";
 import type { CopyRange, Host, Queue } from "../problem/host.js";
 import { gridOf, isWellFormed } from "../problem/launch.js";
 import { unpack } from "../problem/layout.js";
-import { bytesFor, type PlainArgument, type PlainBuffer, plain, valuesIn } from "../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../problem/plain-argument.js";
+import { bytesFor, plain, valuesIn } from "../problem/plan.js";
 import { widened } from "../problem/precision.js";
 import { kernelsOf, type Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
@@ -19,8 +20,7 @@ const MAX_STEPS = 100_000;
 /** A job's `conduct`, if the problem is a composition. */
 export function conductorOf(problem: Problem, p: Configuration): Job["conduct"] {
   const { host } = problem;
-  const kernels = kernelsOf(problem).map(([name]) => name);
-  return host && ((stage, args) => new Score(stage, kernels, args, p).play((given) => host(given, p)));
+  return host && ((stage, args) => new Score(stage, problem, args, p).play((given) => host(given, p)));
 }
 
 /**
@@ -33,13 +33,16 @@ class Score {
   /** The stretches' own time, less the time spent waiting for them. */
   private correctionMs: number = 0;
   private stageError: unknown;
+  private readonly kernels: readonly string[];
 
   constructor(
     private readonly stage: Stage,
-    private readonly kernels: readonly string[],
+    private readonly problem: Problem,
     private readonly args: readonly PlainArgument[],
     private readonly p: Configuration,
-  ) {}
+  ) {
+    this.kernels = kernelsOf(problem).map(([name]) => name);
+  }
 
   async play(direct: (host: Host) => unknown): Promise<number> {
     const started = performance.now();
@@ -70,9 +73,10 @@ class Score {
       values: Object.fromEntries(values),
       queue: (index) => this.queue(index),
       barrier: () => this.add({ kind: "barrier" }),
-      read: async (name) => {
+      read: async (name, length) => {
         const buffer = this.buffer(name);
-        this.add({ kind: "read", name });
+        if (length !== undefined) offsetIn(buffer, 0, length);
+        this.add({ kind: "read", name, bytes: length === undefined ? buffer.bytes : length * sizeOf(buffer.type) });
         return valuesIn(buffer, (await this.flush()).bytes!);
       },
       write: (name, data, offset = 0) => {
@@ -98,7 +102,13 @@ class Score {
         const args = given.map((each, index) =>
           typeof each === "string" ? this.named(each) : plain(`${index + 1}`, each, this.p),
         );
-        this.add({ kind: "launch", kernel, args, grid, queue });
+        this.add({
+          kind: "launch",
+          kernel,
+          args: this.problem.arrange?.(kernel, args, grid, this.p) ?? args,
+          grid,
+          queue,
+        });
       },
       copy: (to, from, range = {}) => this.add({ ...this.copyOf(to, from, range), queue }),
     };

@@ -1,4 +1,5 @@
 import type { SymbolUse } from "../problem/arguments.js";
+import type { Arrangement } from "../problem/arrangement.js";
 import type { ElementType } from "../problem/elements.js";
 import type { Language } from "../problem/kernel.js";
 import type { Grid } from "../problem/launch.js";
@@ -102,6 +103,9 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
       readonly bytes: number;
       readonly symbol?: SymbolUse | undefined;
       readonly precision?: Precision | undefined;
+      readonly arrangement?: Arrangement | undefined;
+      /** Whether it stands in for an array of the host's, which is copied at every call. */
+      readonly isCopied?: boolean | undefined;
     }
   | { readonly kind: "value"; readonly packed: Packed }
   | { readonly kind: "local"; readonly bytes: number }
@@ -110,6 +114,8 @@ export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
 export interface Kernel<B = DeviceBuffer> {
   /** If the compiler tells. */
   readonly resources?: Resources | undefined;
+  /** Builds what arguments with an arrangement need, if anything is missing. It must come before `enqueue`. */
+  ready?(args: readonly LaunchArgument<B>[]): Promise<void> | undefined;
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
   launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined, manner?: Manner): number | Promise<number>;
   /** Starts it and does not wait, on a device that has queues. `onFault` gets what shows late, instead of `finish`. */

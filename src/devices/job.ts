@@ -1,9 +1,9 @@
 import type { Grid } from "../problem/launch.js";
-import type { PlainArgument, PlainBuffer } from "../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../problem/plain-argument.js";
 import type { Device, Kernel, LaunchArgument, Program } from "./device.js";
 import { perform, type Stage } from "./steps.js";
 
-/** One candidate: all that is needed to build and launch it. But for `conduct`, it can go to another process. */
+/** One candidate: all that is needed to build and launch it. But for its functions, it can go to another process. */
 export interface Job {
   /** Identifies the candidate within its problem. */
   readonly key: string;
@@ -13,6 +13,8 @@ export interface Job {
   readonly args: readonly PlainArgument[];
   /** Runs a composition's host function, and gives the time of all of it. */
   readonly conduct?: ((stage: Stage, args: readonly PlainArgument[]) => Promise<number>) | undefined;
+  /** Works out the arrangements anew, for a call with scalars of its own. */
+  readonly arrange?: (<T extends PlainArgument>(args: readonly T[]) => T[]) | undefined;
 }
 
 /** A job with its kernels compiled. */

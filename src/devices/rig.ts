@@ -1,7 +1,8 @@
 import type { Access } from "../problem/arguments.js";
 import { type Comparison, equalBytes, mismatchOfBytes } from "../problem/comparison.js";
 import { type ElementType, sizeOf, viewOf } from "../problem/elements.js";
-import { bytesFor, type PlainBuffer } from "../problem/plan.js";
+import type { PlainBuffer } from "../problem/plain-argument.js";
+import { bytesFor } from "../problem/plan.js";
 import type { Precision } from "../problem/precision.js";
 import type { Measurements } from "../problem/result.js";
 import { type Device, type DeviceBuffer, Failure, type LaunchArgument, type Manner } from "./device.js";
@@ -107,9 +108,9 @@ export class Rig {
     return kernels[0]!.profile?.(() => this.freshArguments(executable), job.grid);
   }
 
-  async contents(name: string): Promise<Uint8Array> {
+  async contents(name: string, length?: number): Promise<Uint8Array> {
     const { bytes, memory } = this.buffers.get(name)!;
-    return memory.read(0, bytes);
+    return memory.read(0, length ?? bytes);
   }
 
   /** Puts the buffers back as they began. */

@@ -1,5 +1,5 @@
 import type { Grid } from "../problem/launch.js";
-import type { PlainArgument } from "../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../problem/plain-argument.js";
 import type { Device, DeviceBuffer, Failure, Kernel, LaunchArgument, Span } from "./device.js";
 
 /** What a composition's host function asks of a device. Buffers go by name, and offsets are in bytes. */
@@ -14,7 +14,7 @@ export type Step =
   | { readonly kind: "copy"; readonly to: string; readonly from: string; readonly span: Span; readonly queue: number }
   | { readonly kind: "write"; readonly name: string; readonly offset: number; readonly bytes: Uint8Array }
   | { readonly kind: "barrier" }
-  | { readonly kind: "read"; readonly name: string };
+  | { readonly kind: "read"; readonly name: string; readonly bytes: number };
 
 export interface Performance {
   readonly ms: number;
@@ -42,7 +42,9 @@ export async function perform(
     for (const step of steps) {
       if (step.kind === "launch") {
         const kernel = kernels[step.kernel]!;
-        const bound = step.args.map((each) => (each.kind === "buffer" ? named(each.name) : each));
+        const bound = step.args.map((each) => (each.kind === "buffer" ? arranged(named(each.name), each) : each));
+        const [asked, preparing] = [performance.now(), kernel.ready?.(bound)];
+        if (preparing) started += await preparing.then(() => performance.now() - asked);
         if (kernel.enqueue) kernel.enqueue(bound, step.grid, step.queue, onFault);
         else {
           // The kernel's own time stands in for the call's, which may include loading it.
@@ -55,7 +57,7 @@ export async function perform(
       else {
         await device.finish();
         if (step.kind === "write") named(step.name).buffer.write(step.offset, step.bytes);
-        if (step.kind === "read") bytes = (await named(step.name).buffer.read(0, named(step.name).bytes)).slice();
+        if (step.kind === "read") bytes = (await named(step.name).buffer.read(0, step.bytes)).slice();
       }
     }
   } finally {
@@ -63,4 +65,9 @@ export async function perform(
   }
   if (faults[0]) throw faults[0];
   return { ms: performance.now() - started, bytes };
+}
+
+/** A buffer without an arrangement stays the same object, which spares a kernel binding it again. */
+function arranged<T extends LaunchArgument>(buffer: T, { arrangement }: PlainBuffer): T {
+  return arrangement ? { ...buffer, arrangement } : buffer;
 }

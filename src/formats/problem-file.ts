@@ -26,7 +26,9 @@ export async function loadProblem(file: string | URL): Promise<Problem> {
  */
 export async function loadSpace(file: string | URL): Promise<Space> {
   const path = pathOf(file);
-  return new Space(isModule(path) ? await importProblem(path) : (await import("./t1/problem.js")).readT1Space(path));
+  if (!isModule(path)) return new Space((await import("./t1/problem.js")).readT1Space(path));
+  const problem = await importProblem(path);
+  return new Space((await problem.rewriter?.(problem)) ?? problem);
 }
 
 function isModule(path: string): boolean {

@@ -32,6 +32,10 @@ const schema = z.strictObject({
     gbPerSecond: rate,
     cacheGbPerSecond: rate.optional(),
     partitions: z.strictObject({ count: count.max(1024), bytes: count.multipleOf(256) }).optional(),
+    steeringBits: z
+      .strictObject({ lowest: count.max(30), highest: count.max(30) })
+      .refine(({ lowest, highest }) => lowest <= highest, "expected lowest to be at most highest")
+      .optional(),
   }),
   shared: z.strictObject({ banks: sizes(16, 32, 64), broadcasts: z.enum(["one", "all"]), cycles: rate }),
   multiprocessor: z.strictObject({
@@ -83,6 +87,14 @@ export function gpuProfile(wanted: string = DEFAULT_GPU): GpuProfile {
 /** The value of `__CUDA_ARCH__`. */
 export function architectureOf({ computeCapability }: GpuProfile): number | undefined {
   return computeCapability ? Math.round(100 * Number(computeCapability)) : undefined;
+}
+
+/**
+ * The bits of an address that choose a channel and a bank. Where the profile is silent they are taken to start above a
+ * line, and to end where the GTX 280's do.
+ */
+export function steeringOf({ global }: GpuProfile): { readonly lowest: number; readonly highest: number } {
+  return global.steeringBits ?? { lowest: Math.log2(global.lineBytes), highest: 13 };
 }
 
 function namesOf({ id, aliases, computeCapability }: GpuProfile): string[] {

@@ -15,13 +15,13 @@ import { isProblem, kernelsOf, type Problem } from "../problem/problem.js";
 import type { Resources } from "../problem/result.js";
 import type { Configuration } from "../space/parameter.js";
 import { candidateOf } from "../tuning/candidate.js";
-import { inDialectOf } from "../tuning/dialect.js";
+import { rewrittenFor } from "../tuning/dialect.js";
 import { MAX_SOURCE_BYTES } from "../tuning/includes.js";
 import { Sources } from "../tuning/sources.js";
 import { configurationWith } from "./configuration.js";
 import type { Inspection } from "./inspection.js";
 import { judge } from "./judge.js";
-import { launchIn } from "./launch.js";
+import { arrangedOnHost, launchIn } from "./launch.js";
 
 export interface InspectOptions<C extends Configuration = Configuration> {
   /** Values of parameters. The rest are the problem's defaults, or else the first that are valid. */
@@ -53,12 +53,16 @@ const [SAMPLE_STEPS, WHOLE_STEPS, GROUP_STEPS] = [1e7, 6e7, 3e8];
 export function inspect<C extends Configuration>(problem: Problem<C>, options?: InspectOptions<C>): Promise<Inspection>;
 export async function inspect(given: Problem, options: InspectOptions = {}): Promise<Inspection> {
   requireSound(given, options);
-  const [problem, gpu, home] = [inDialectOf("emulator", given), gpuProfile(options.gpu), homeFolder(options.home)];
+  const [problem, gpu, home] = [
+    await rewrittenFor("emulator", given),
+    gpuProfile(options.gpu),
+    homeFolder(options.home),
+  ];
   const configuration = configurationWith((options.set ?? {}) as Configuration, problem);
   const { job } = candidateOf(problem, new Sources(problem), configuration);
   const folders = { builds: privateFolder(home, "builds"), scratch: makeScratch(home) };
   try {
-    const launch = await launchIn(job, problem, options.kernel, home);
+    const launch = await arrangedOnHost(await launchIn(job, problem, options.kernel, home));
     const { program } = launch;
     const asking = options.registers ? { registers: options.registers } : resourcesOf(program, gpu, folders);
     const trace = await traceLaunch(await findToolchain(folders), launch, gpu, (total) => extentOf(total, options));

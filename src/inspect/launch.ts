@@ -1,3 +1,4 @@
+import type { ConverterModule } from "../devices/arranging.js";
 import type { TracedLaunch } from "../devices/emulator/tracer/trace.js";
 import { bufferIn, type Job } from "../devices/job.js";
 import type { Stage, Step } from "../devices/steps.js";
@@ -54,6 +55,29 @@ export async function launchIn(
   }
   if (!launch) throw new InputError(`the host function never launches ${name ?? "a kernel"} in this configuration.`);
   return { program: job.programs[launch.kernel]!, grid: launch.grid, args: launch.args, contents, uniform };
+}
+
+/** With its buffers in the layouts that the kernel wants. Those that share a twin each get a copy of it. */
+export async function arrangedOnHost(launch: TracedLaunch): Promise<TracedLaunch> {
+  const [arranged, twins] = [new Map<string, Uint8Array>(), new Map<string, Uint8Array>()];
+  for (const argument of launch.args) {
+    if (argument.kind !== "buffer" || !argument.arrangement) continue;
+    const { converter, layout, twin } = argument.arrangement;
+    const from = launch.contents(argument.name, 0, argument.bytes).slice();
+    const to = twin ? (twins.get(twin.key) ?? new Uint8Array(twin.bytes)) : from;
+    await ((await import(converter)) as ConverterModule).arrangeOnHost(layout, from, to);
+    if (twin) twins.set(twin.key, to);
+    arranged.set(argument.name, to);
+  }
+  return {
+    ...launch,
+    args: launch.args.map((each) =>
+      arranged.has(each.name) ? { ...each, bytes: arranged.get(each.name)!.length } : each,
+    ),
+    contents: (name, offset, bytes) =>
+      arranged.get(name)?.subarray(offset, offset + bytes) ?? launch.contents(name, offset, bytes),
+    uniform: launch.uniform.filter((name) => !arranged.has(name)),
+  };
 }
 
 /** Performs a composition up to a launch, and gives that. */

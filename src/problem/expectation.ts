@@ -10,7 +10,8 @@ import { ARRAY_TYPES, elementTypeOf, isFloat, type TypedArray, viewOf } from "./
 import { generate } from "./generators.js";
 import { languageOf } from "./kernel.js";
 import { unpack } from "./layout.js";
-import { exactArguments, type PlainArgument } from "./plan.js";
+import type { PlainArgument } from "./plain-argument.js";
+import { exactArguments } from "./plan.js";
 import { precisionNamed } from "./precision.js";
 import { buffersOf, type Problem, precisionParameters, type ReferenceKernel } from "./problem.js";
 

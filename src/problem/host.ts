@@ -30,8 +30,8 @@ export interface Host<K = string, V = Record<string, unknown>> extends Queue<K, 
   queue(index: number): Queue<K, V>;
   /** What follows, on any queue, waits for all that came before. */
   barrier(): void;
-  /** Waits for all queues, and gives a copy of the buffer. */
-  read<N extends BufferIn<V>>(name: N): Promise<V[N]>;
+  /** Waits for all queues, and gives a copy of the buffer, or of its first `length` elements. */
+  read<N extends BufferIn<V>>(name: N, length?: number): Promise<V[N]>;
   /** Comes after all earlier work. `offset` is in elements. */
   write<N extends BufferIn<V>>(name: N, data: V[N], offset?: number): void;
 }

@@ -1,28 +1,13 @@
 import { InputError, messageOf } from "../errors/input-error.js";
 import { refusingUnknownNames } from "../space/constraint.js";
 import { type Configuration, describeConfiguration, type Value } from "../space/parameter.js";
-import { type Argument, isBuffer, resolve, type ScalarArgument, type SymbolUse } from "./arguments.js";
-import { bytesOf, type ElementType, sizeOf, type TypedArray, viewOf } from "./elements.js";
+import { type Argument, isBuffer, resolve, type ScalarArgument } from "./arguments.js";
+import { bytesOf, sizeOf, type TypedArray, viewOf } from "./elements.js";
 import { type Grid, gridOf } from "./launch.js";
 import { type Packed, packScalar, packStruct } from "./layout.js";
+import type { PlainArgument, PlainBuffer } from "./plain-argument.js";
 import { narrowed, PRECISIONS, type Precision, precisionNamed, storageOf, widened } from "./precision.js";
 import { kernelsOf, type Problem } from "./problem.js";
-
-/** An argument as plain data. A buffer's contents travel separately. */
-export type PlainArgument = { readonly name: string } & (
-  | {
-      readonly kind: "buffer";
-      readonly type: ElementType;
-      readonly bytes: number;
-      readonly symbol?: SymbolUse | undefined;
-      /** Of one whose format is tuned. `type` and `bytes` are those of this format. */
-      readonly precision?: Precision | undefined;
-    }
-  | { readonly kind: "value"; readonly packed: Packed; readonly precision?: Precision | undefined }
-  | { readonly kind: "local"; readonly bytes: number }
-);
-
-export type PlainBuffer = Extract<PlainArgument, { readonly kind: "buffer" }>;
 
 /** The text of each macro, by name. */
 export type Macros = Readonly<Record<string, string>>;

@@ -18,8 +18,9 @@ import { isFloat } from "./elements.js";
 import { GOAL_KEYS, type GoalOptions } from "./goal-options.js";
 import type { Host } from "./host.js";
 import { type KernelDescription, type Language, languageOf } from "./kernel.js";
-import type { Launch } from "./launch.js";
+import type { Grid, Launch } from "./launch.js";
 import type { Metrics, Observer } from "./observer.js";
+import type { PlainArgument } from "./plain-argument.js";
 import { precisionNamed } from "./precision.js";
 import { requireSize, type Size } from "./size.js";
 import { requireListed, requireSoundArguments, requireSoundGroups, requireSoundPrecisions } from "./soundness.js";
@@ -140,6 +141,17 @@ export interface Problem<C extends Configuration = Configuration, A = unknown> e
   readonly run?: RunDefaults;
   /** Where a kernel file's relative path starts. Default: the working folder. */
   readonly folder?: string | undefined;
+  /** Of a problem with `rewrite`: gives the one to tune in its place, which has the members below. */
+  readonly rewriter?: ((problem: Problem, place?: "application") => Promise<Problem>) | undefined;
+  /** Gives each buffer of a launch the arrangement that the kernel, by its index, wants. */
+  readonly arrange?:
+    | (<T extends PlainArgument>(kernel: number, args: readonly T[], grid: Grid | undefined, p: Configuration) => T[])
+    | undefined;
+  /** Tried right after the defaults, if it is in the space. */
+  readonly start?: C | undefined;
+  /** Whether the defaults stand in for a missing reference offline, as they always do in an application. */
+  readonly trustsDefaults?: boolean | undefined;
+  readonly notes?: readonly string[] | undefined;
 }
 
 const GRID_KERNELS: Partial<Record<Language, string>> = {

@@ -1,4 +1,5 @@
 import type { Device, DeviceBuffer, LaunchArgument } from "../devices/device.js";
+import type { Job } from "../devices/job.js";
 import { InputError, within } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import {
@@ -129,7 +130,7 @@ export class Binder {
     if (resident) return over(resident.held());
     if (device.borrow) return over(device.borrow(bytesOf(value as TypedArray)));
     slot.staged = bytesOf(value as TypedArray);
-    return over(own());
+    return { ...over(own()), isCopied: true } as LaunchArgument;
   }
 
   /** Candidates are checked on separate copies, which would say nothing of what they do to buffers that overlap. */
@@ -145,8 +146,9 @@ export class Binder {
 }
 
 /** A job's arguments, with those of a call in their places. */
-export function merged(args: readonly unknown[], given: Given): LaunchArgument[] {
-  return args.map((argument, index) => given[index] ?? (argument as LaunchArgument));
+export function merged({ args, arrange }: Job, given: Given): LaunchArgument[] {
+  const all = args.map((argument, index) => given[index] ?? (argument as LaunchArgument));
+  return arrange?.(all) ?? all;
 }
 
 /** The same object may no longer be the same argument: a struct's members, a released buffer, a detached array. */
@@ -166,7 +168,7 @@ function byValue({ name, declared }: Slot, value: unknown): LaunchArgument | und
 }
 
 /** A scalar, struct or member array like the declared one, with another value. */
-function filled(declared: Fields[string], value: unknown): Fields[string] {
+export function filled(declared: Fields[string], value: unknown): Fields[string] {
   if (value === undefined) return declared;
   if (isStruct(declared)) {
     requireKnownKeys("the struct", value, Object.keys(declared.fields));

@@ -94,11 +94,14 @@ export class Examiner {
   }
 
   private onValues(variant: Variant): Variant {
-    return { ...variant, job: { ...variant.job, args: merged(variant.job.args, this.values) } };
+    return { ...variant, job: { ...variant.job, args: merged(variant.job, this.values) } };
   }
 
   private async copy(given: Given): Promise<void> {
-    this.values = given.map((argument) => (argument?.kind === "value" ? argument : undefined));
+    // Only the memory is the rig's own. Whether a buffer is copied at every call bears on what a layout costs.
+    this.values = given.map((argument) =>
+      argument?.kind === "buffer" ? { ...argument, buffer: undefined as never } : argument,
+    );
     for (const [name, { type, access, data }] of buffersOf(this.workshop.problem)) {
       const argument = given.find((each) => each?.name === name);
       // An output may still hold the last call's right results, with which a kernel that writes nothing would pass.
@@ -113,7 +116,7 @@ export class Examiner {
     const { reference, defaults } = problem;
     const first = defaults ?? space.configuration(space.points().next().value!);
     if (typeof reference === "function") {
-      const args = merged(this.workshop.jobOf(first).args, this.values);
+      const args = merged(this.workshop.jobOf(first), this.values);
       return callReference(reference, args, (name) => this.specimen(name).initial);
     }
     if (reference && !isReferenceKernel(reference)) return reference;

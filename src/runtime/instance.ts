@@ -135,7 +135,7 @@ export class Instance {
     const { device } = this.workshop.platform;
     const champion = this.champion!;
     const { job, kernels } = champion;
-    const args: LaunchArgument[] = merged(job.args, given);
+    const args: LaunchArgument[] = merged(job, given);
     if (device.info.detached && !job.conduct && !this.watch.isDue) return void kernels[0]!.enqueue!(args, job.grid, 0);
     const timeMs = execute(device, champion, args);
     return typeof timeMs === "number" ? void this.note(timeMs) : timeMs.then((ms) => this.note(ms));

@@ -13,6 +13,8 @@ export interface Platform {
   readonly parallel: number;
   /** What applies where a kernel's options are silent. */
   readonly defaults: { readonly frozen?: boolean | undefined; readonly verbose?: boolean | undefined };
+  /** The problem to tune in place of one with `rewrite`. */
+  rewritten?(problem: Problem): Promise<Problem>;
   /** Reads a problem's sources. It refuses a language that the device does not run. */
   load(problem: Problem): Promise<(configuration: Configuration) => Job>;
   shelf(name: string, problem: Problem): Shelf;

@@ -33,7 +33,7 @@ export class Referee {
       return pair ? { ...pair, buffer: pair.spare } : argument;
     });
     const run = async (variant: Variant, args: Given): Promise<number> =>
-      execute(this.device, variant, merged(variant.job.args, args));
+      execute(this.device, variant, merged(variant.job, args));
     let fault: unknown;
     const faulting = (error: unknown): number => {
       fault = error;

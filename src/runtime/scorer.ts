@@ -65,6 +65,12 @@ export class Scorer {
     if (!this.reason && expectedCalls)
       this.unrewarding = !paysToGoOn(this.timesMs, this.stepMs, expectedCalls - callsSoFar);
     if (this.reason) return [];
+    const { problem, space } = this.workshop;
+    const start = problem.start && space.pointOf(problem.start);
+    if (start && !this.search.knows(start)) {
+      this.search.claim(start);
+      return [start];
+    }
     const points = this.search.askUpTo(Math.min(this.workshop.platform.parallel, this.stopper.remaining));
     if (points.length === 0) this.stopper.stop("complete");
     return points;

@@ -146,8 +146,9 @@ export class Family {
 
   private async create(size: Size): Promise<Instance> {
     const { source, platform, instances, setting } = this;
-    const problem = typeof source === "function" ? source(size) : source;
-    requireTunable(problem, setting.rules);
+    const given = typeof source === "function" ? source(size) : source;
+    requireTunable(given, setting.rules);
+    const problem = given.rewriter ? await platform.rewritten!(given) : given;
     const workshop = await Workshop.open(platform, problem);
     const name =
       setting.rules.name ??
@@ -180,7 +181,7 @@ function nameOf({ entry, file }: KernelDescription): string {
 function requireTunable(problem: Problem, { peak }: Rules): void {
   if (!isProblem(problem))
     throw new InputError("a tuned kernel takes a problem from defineProblem, or a function that gives one.");
-  if (!problem.reference && !problem.defaults) {
+  if (!problem.reference && !problem.defaults && !problem.rewriter) {
     throw new InputError(
       "to tell right results from wrong, the problem needs a reference, or defaults that it can trust.",
     );

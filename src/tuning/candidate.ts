@@ -2,7 +2,8 @@ import { conductorOf } from "../devices/conductor.js";
 import type { Program } from "../devices/device.js";
 import type { Job } from "../devices/job.js";
 import { digestOf } from "../files/digest.js";
-import { type Macros, type PlainArgument, planOf, substituted } from "../problem/plan.js";
+import type { PlainArgument } from "../problem/plain-argument.js";
+import { type Macros, planOf, substituted } from "../problem/plan.js";
 import type { Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { kernelTunerMacros, normalisedOptions, visibleMacros } from "./macros.js";
@@ -38,7 +39,10 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     };
     const argumentKinds = host ? undefined : args.map(kindOf);
     const key = digestOf([variant, index, texts[index]]);
-    return { key, language, source: texts[index] ?? text, path, folder, argumentKinds, ...variant };
+    const source = texts[index] ?? text;
+    // Only a rewrite gives a file another text, whose lines are not the file's.
+    const cited = path && source !== text ? `${path} (rewritten)` : path;
+    return { key, language, source, path: cited, folder, argumentKinds, ...variant };
   });
   // Stored results are filed under this key. It does not depend on the order of the parameters.
   const key = digestOf([
@@ -55,9 +59,10 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     ...texts.filter((text) => text !== undefined),
   ]);
   const definitions = Object.entries(macrosOf(0)).map(([name, value]) => `-D${name}=${value}`);
+  const arrange: Job["arrange"] = problem.arrange && !host ? (given) => problem.arrange!(0, given, grid, p) : undefined;
   return {
     configuration,
-    job: { key, programs, grid, args, conduct: conductorOf(problem, p) },
+    job: { key, programs, grid, args: arrange?.(args) ?? args, conduct: conductorOf(problem, p), arrange },
     flags: language === "wgsl" ? [] : [...definitions, ...options],
   };
 }

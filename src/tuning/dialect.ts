@@ -20,3 +20,13 @@ export function inDialectOf(device: string | undefined, problem: Problem): Probl
   const kernels = problem.kernels && Object.entries(problem.kernels).map(([name, each]) => [name, restated(each)]);
   return { ...problem, language, kernel: restated(problem.kernel), kernels: kernels && Object.fromEntries(kernels) };
 }
+
+/** In the device's dialect, and rewritten if it asks for that. */
+export async function rewrittenFor(
+  device: string | undefined,
+  given: Problem,
+  place?: "application",
+): Promise<Problem> {
+  const problem = inDialectOf(device, given);
+  return problem.rewriter?.(problem, place) ?? problem;
+}

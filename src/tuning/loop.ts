@@ -4,7 +4,7 @@ import { type Goal, meets } from "../problem/goal.js";
 import type { Penalty } from "../problem/goal-options.js";
 import { outcomeOf } from "../search/outcome.js";
 import type { Search } from "../search/search.js";
-import type { Point } from "../space/parameter.js";
+import { keyOf, type Point } from "../space/parameter.js";
 import type { Space } from "../space/space.js";
 import { MAX_JOBS_KEPT } from "../workers/kernel-cache.js";
 import type { Candidate } from "./candidate.js";
@@ -21,6 +21,7 @@ export interface Loop {
   readonly candidateAt: (point: Point) => Candidate;
   /** Tried before the strategy's own choices. */
   readonly baseline: Point | undefined;
+  readonly start: Point | undefined;
   /** Told next, from the store. */
   readonly stored: readonly Point[];
   readonly keepGoing: boolean;
@@ -38,7 +39,11 @@ export async function* runSearch(loop: Loop): AsyncGenerator<Trial> {
   const largest = Math.max(cores, MAX_JOBS_KEPT);
   const failures: Trial["result"][] = [];
   let doubt: "open" | "probing" | "settled" = loop.keepGoing ? "settled" : "open";
-  let unasked: Point[] = [...(loop.baseline ? [loop.baseline] : []), ...loop.stored];
+  let unasked: Point[] = [
+    ...new Map(
+      [loop.baseline, loop.start, ...loop.stored].flatMap((point) => (point ? [[keyOf(point), point] as const] : [])),
+    ).values(),
+  ];
   stopper.bearWith(unasked.length);
   for (let size = cores; !stopper.reason; size = Math.min(4 * size, largest)) {
     const points = unasked.slice(0, stopper.remaining);

@@ -1,4 +1,5 @@
 import { Failure } from "../devices/device.js";
+import type { Job } from "../devices/job.js";
 import { InputError } from "../errors/input-error.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
 import { isWritten } from "../problem/arguments.js";
@@ -38,7 +39,14 @@ export async function answerOf(
   signal: AbortSignal,
 ): Promise<Answer> {
   const { reference } = problem;
-  if (reference === undefined || reference === null) return { expectations: [], identity: null };
+  if (reference === undefined || reference === null) {
+    if (!problem.trustsDefaults) return { expectations: [], identity: null };
+    const outputs = await outputsOfKernel(problem, problem, first.job, await settings, signal);
+    return {
+      expectations: expectationsOf(problem, outputs),
+      identity: digestOf(first.job.programs.map(({ source }) => source)),
+    };
+  }
   if (isReferenceKernel(reference)) return runKernel(problem, reference, first, await settings, signal);
   const outputs = await outputsOfReference(problem, first.configuration);
   const expectations = expectationsOf(problem, outputs);
@@ -66,6 +74,24 @@ async function runKernel(
   const trusted = inDialectOf(settings.device.id, problemOfReference(problem, reference, first.configuration));
   const sources = new Sources(trusted);
   const { job } = candidateOf(trusted, sources, trusted.defaults!);
+  const outputs = await outputsOfKernel(problem, trusted, job, settings, signal);
+  // Its outputs may differ in the last bit from run to run, so its source stands for them. What it takes from `first`
+  // is left out, since that changes with the lists of values.
+  const own = candidateOf({ ...trusted, launch: reference.launch, args: {} }, sources, trusted.defaults!);
+  return {
+    expectations: expectationsOf(problem, outputs),
+    identity: digestOf([sources.text, sources.entry, own.job.key]),
+  };
+}
+
+/** What a job of `trusted` leaves in the problem's buffers. */
+async function outputsOfKernel(
+  problem: Problem,
+  trusted: Problem,
+  job: Job,
+  settings: WorkerSettings,
+  signal: AbortSignal,
+): Promise<unknown> {
   const buffers = buffersOf(problem);
   const written = [...buffers].filter(([, { access }]) => isWritten(access)).map(([name]) => name);
   const channel = new Channel(settings.home);
@@ -76,15 +102,12 @@ async function runKernel(
       trusted.language === problem.language ? settings.device : await chooseDevice(channel, trusted.language);
     const timeoutMs = Math.max(settings.timeoutMs, MIN_REFERENCE_LIMIT_MS);
     const worker = new Worker({ ...settings, device, timeoutMs }, () => signal, channel);
-    const outputs = await worker.outputs(job, workloadOf(buffers, []), written);
-    // Its outputs may differ in the last bit from run to run, so its source stands for them. What it takes from `first`
-    // is left out, since that changes with the lists of values.
-    const own = candidateOf({ ...trusted, launch: reference.launch, args: {} }, sources, trusted.defaults!);
-    const identity = digestOf([sources.text, sources.entry, own.job.key]);
-    return { expectations: expectationsOf(problem, outputs), identity };
+    return await worker.outputs(job, workloadOf(buffers, []), written);
   } catch (error) {
     throw error instanceof Failure
-      ? new InputError(`the reference kernel failed (${error.status}): ${error.message}`)
+      ? new InputError(
+          `the ${trusted === problem ? "original" : "reference"} kernel failed (${error.status}): ${error.message}`,
+        )
       : error;
   } finally {
     signal.removeEventListener("abort", stop);

@@ -30,6 +30,7 @@ export interface Setup {
   readonly independent: Problem["independent"];
   readonly candidateAt: (point: Point) => Candidate;
   readonly baseline: Point | undefined;
+  readonly start: Point | undefined;
   readonly workload: Workload;
   readonly checked: boolean;
   readonly gauges: Gauges;
@@ -72,7 +73,7 @@ export async function setUp(
   const workload = workloadOf(buffers, answer.expectations);
   const checked = answer.expectations.length > 0;
 
-  const notes: string[] = [];
+  const notes = [...(problem.notes ?? [])];
   if (device.emulated) notes.push(EMULATED_TIMES);
   if (problem.accuracy && !problem.accuracy.checked && !settings.goal.limits.error)
     notes.push("Nothing limits the error, so the winner may be far from right. --max-error sets a limit.");
@@ -108,6 +109,7 @@ export async function setUp(
     sizes,
     candidateAt,
     baseline,
+    start: problem.start && space.pointOf(problem.start),
     workload,
     checked,
     gauges,

@@ -6,7 +6,7 @@ import { requireRelated } from "../search/priors.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
 import { aimed } from "./aimed.js";
-import { inDialectOf } from "./dialect.js";
+import { rewrittenFor } from "./dialect.js";
 import { settingsOf, type TuneOptions } from "./options.js";
 import { Run } from "./run.js";
 import { setUp } from "./setup.js";
@@ -28,7 +28,7 @@ export async function tune(given: Problem, options: TuneOptions = {}): Promise<T
   if (!isProblem(given)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
   const { problem: whole, goal } = aimed(given, options);
   const settings = settingsOf(options, given.run, goal);
-  const problem = inDialectOf(settings.device, whole);
+  const problem = await rewrittenFor(settings.device, whole);
   for (const [index, prior] of settings.priors.entries()) requireRelated(`${index + 1}`, prior, [problem]);
   const { signal = new AbortController().signal } = options;
   // Processes take a while to start, so the first few do that while the problem is being set up.

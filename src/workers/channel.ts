@@ -107,7 +107,7 @@ export class Channel {
       if (length === 0) resolve();
       else this.data.on("data", take).on("close", finish);
     });
-    await Promise.all([this.request("read", { name }, deadline), received]);
+    await Promise.all([this.request("read", { name, length }, deadline), received]);
     return bytes;
   }
 

@@ -68,8 +68,8 @@ const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf
     await (check ? rig.requireRightOutputs() : rig.requireGuards());
     return null;
   },
-  async read({ name }) {
-    transfer(await rig.contents(name), writeSync);
+  async read({ name, length }) {
+    transfer(await rig.contents(name, length), writeSync);
     return null;
   },
   isIntact: async () =>

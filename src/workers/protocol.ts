@@ -49,7 +49,7 @@ export interface Operations {
   /** The device's counters, or else modelled ones, or else `null`. */
   profile(request: { job: Job }): Measurements | null;
   /** Sends a buffer's contents on the data descriptor. */
-  read(request: { name: string }): null;
+  read(request: { name: string; length: number }): null;
   /** Whether the process's copies of the initial and expected data are unharmed. */
   isIntact(request: Record<string, never>): boolean;
 }

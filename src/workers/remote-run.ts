@@ -1,5 +1,5 @@
 import { Failure } from "../devices/device.js";
-import { bufferIn, type Job } from "../devices/job.js";
+import type { Job } from "../devices/job.js";
 import type { Stage } from "../devices/steps.js";
 import type { Channel, Deadline } from "./channel.js";
 
@@ -18,8 +18,7 @@ export async function conductIn(channel: Channel, job: Job, deadline: Deadline, 
     const shipments = steps.flatMap((step) => (step.kind === "write" ? [step.bytes] : []));
     const ms = await channel.request("perform", { steps: shipped }, { ...deadline, ms: leftMs }, shipments);
     const last = steps.at(-1);
-    const bytes =
-      last?.kind === "read" ? await channel.read(last.name, bufferIn(job, last.name).bytes, deadline) : undefined;
+    const bytes = last?.kind === "read" ? await channel.read(last.name, last.bytes, deadline) : undefined;
     leftMs -= performance.now() - started;
     return { ms, bytes };
   };

@@ -5,6 +5,7 @@ export function mriFhd({ voxels, samples } = { voxels: 1003, samples: 301 }): Pr
   const signed = (length: number, seed: number) => input(random(Float32Array, length, { seed, min: -1, max: 1 }));
   return defineProblem({
     kernel: { file: new URL("mri-fhd.cl", import.meta.url), entry: "mri_fhd" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

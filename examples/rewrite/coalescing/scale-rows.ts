@@ -4,6 +4,7 @@ import { defineProblem, i32, input, output, type Problem, random } from "kernels
 export function scaleRows({ rows, columns } = { rows: 1003, columns: 256 }): Problem {
   return defineProblem({
     kernel: { file: new URL("scale-rows.cl", import.meta.url), entry: "scale_rows" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

@@ -21,6 +21,7 @@ export function tpacf({ threads, perThread, others } = { threads: 203, perThread
   const { x: rx, y: ry, z: rz } = onSphere(others, 3);
   return defineProblem({
     kernel: { file: new URL("tpacf.cl", import.meta.url), entry: "tpacf" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

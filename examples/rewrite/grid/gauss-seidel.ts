@@ -7,8 +7,8 @@ export function gaussSeidel({ nx, ny, nz } = { nx: 67, ny: 45, nz: 31 }): Proble
   const inner = (length: number): number => Math.max(length - 2, 1);
   return defineProblem({
     kernels: { halfSweep: { file: new URL("gauss-seidel.cl", import.meta.url), entry: "gauss_seidel" } },
-    parameters: { WG: [inner(nx)] },
-    hostOnly: ["WG"],
+    rewrite: true,
+    parameters: {},
     args: {
       u: inout(random(Float32Array, nx * ny * nz, { seed: 1 })),
       f: input(random(Float32Array, nx * ny * nz, { seed: 2 })),
@@ -16,8 +16,8 @@ export function gaussSeidel({ nx, ny, nz } = { nx: 67, ny: 45, nz: 31 }): Proble
       ny: i32(ny),
       nz: i32(nz),
     },
-    host({ launch }, p) {
-      const rows = { groups: [inner(ny), inner(nz)], group: p.WG };
+    host({ launch }) {
+      const rows = { groups: [inner(ny), inner(nz)], group: inner(nx) };
       for (let sweep = 0; sweep < SWEEPS; sweep++) {
         for (const colour of [0, 1]) launch("halfSweep", ["u", "f", i32(colour), "nx", "ny", "nz"], rows);
       }

@@ -5,9 +5,9 @@ export function heat({ nx, ny, nz } = { nx: 67, ny: 45, nz: 31 }): Problem {
   const inner = (length: number): number => Math.max(length - 2, 1);
   return defineProblem({
     kernel: { file: new URL("heat.cl", import.meta.url), entry: "heat" },
-    parameters: { WG: [inner(nx)] },
-    hostOnly: ["WG"],
-    launch: (p) => ({ groups: [inner(ny), inner(nz)], group: p.WG }),
+    rewrite: true,
+    parameters: {},
+    launch: { groups: [inner(ny), inner(nz)], group: inner(nx) },
     args: {
       next: output(Float32Array, nx * ny * nz),
       now: input(random(Float32Array, nx * ny * nz)),

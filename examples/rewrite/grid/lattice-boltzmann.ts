@@ -7,9 +7,9 @@ export function latticeBoltzmann({ nx, ny, nz } = { nx: 37, ny: 23, nz: 19 }): P
   const cells = nx * ny * nz;
   return defineProblem({
     kernel: { file: new URL("lattice-boltzmann.cl", import.meta.url), entry: "lattice_boltzmann" },
-    parameters: { WG: [nx] },
-    hostOnly: ["WG"],
-    launch: (p) => ({ groups: [ny, nz], group: p.WG }),
+    rewrite: true,
+    parameters: {},
+    launch: { groups: [ny, nz], group: nx },
     args: {
       dst: output(Float32Array, cells * Q),
       src: input(random(Float32Array, cells * Q, { min: 0.04, max: 0.06 })),

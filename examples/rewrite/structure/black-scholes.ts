@@ -11,6 +11,7 @@ export function blackScholes({ count } = { count: 20_011 }): Problem {
   }
   return defineProblem({
     kernel: { file: new URL("black-scholes.cl", import.meta.url), entry: "black_scholes" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

@@ -9,6 +9,7 @@ export function ell({ rows, width } = { rows: 20_011, width: 27 }): Problem {
   });
   return defineProblem({
     kernel: { file: new URL("ell.cl", import.meta.url), entry: "ell" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

@@ -7,6 +7,7 @@ export function latticeBoltzmann({ nx, ny, nz } = { nx: 37, ny: 23, nz: 19 }): P
   const cells = nx * ny * nz;
   return defineProblem({
     kernel: { file: new URL("lattice-boltzmann.cl", import.meta.url), entry: "lattice_boltzmann" },
+    rewrite: true,
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

@@ -12,6 +12,7 @@ export function gaussian(size = SIZE): Problem {
   const total = bell.reduce((sum, weight) => sum + weight);
   return defineProblem({
     kernels: { rows: { file, entry: "blur_rows" }, columns: { file, entry: "blur_columns" } },
+    rewrite: { tasks: tasks(32, size) },
     parameters: { WG_X: [16, 32], WG_Y: [4, 8] },
     defaults: { WG_X: 16, WG_Y: 4 },
     args: {

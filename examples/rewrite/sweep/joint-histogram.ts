@@ -9,6 +9,7 @@ const image = (pixels: number, seed: number): Uint8Array => random(Uint8Array, p
 export function jointHistogram({ pixels } = SIZE): Problem {
   return defineProblem({
     kernel: { file: new URL("joint-histogram.cl", import.meta.url), entry: "joint_histogram" },
+    rewrite: { tasks: tasks(32, { pixels }) },
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

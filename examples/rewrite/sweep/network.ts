@@ -13,6 +13,7 @@ export function network(size = SIZE): Problem {
   const { inputs, first, second, outputs } = size;
   return defineProblem({
     kernels: { layer: { file: new URL("network.cl", import.meta.url), entry: "layer" } },
+    rewrite: { tasks: tasks(32, size) },
     parameters: { WG: [32, 64, 128] },
     hostOnly: ["WG"],
     defaults: { WG: 64 },

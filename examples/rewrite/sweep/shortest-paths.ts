@@ -7,6 +7,7 @@ const file = new URL("shortest-paths.cl", import.meta.url);
 export function shortestPaths({ vertices, degree } = SIZE): Problem {
   return defineProblem({
     kernels: { start: { file, entry: "start" }, relax: { file, entry: "relax" }, settle: { file, entry: "settle" } },
+    rewrite: { tasks: tasks(32, { vertices, degree }) },
     parameters: { WG: [64, 128, 256] },
     hostOnly: ["WG"],
     defaults: { WG: 128 },

@@ -1,5 +1,5 @@
 import type { Language } from "../../problem/kernel.js";
-import type { PlainArgument, PlainBuffer } from "../../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../../problem/plain-argument.js";
 import { Failure } from "../device.js";
 
 /** A kernel's parameter, as its compiler laid it out. */

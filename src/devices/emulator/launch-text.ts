@@ -1,6 +1,6 @@
 import { type Shape, volumeOf } from "../../gpu/trace.js";
 import type { Language } from "../../problem/kernel.js";
-import type { PlainArgument } from "../../problem/plan.js";
+import type { PlainArgument } from "../../problem/plain-argument.js";
 import { Failure } from "../device.js";
 import { bindingOf, type KernelParameter, type KernelSymbol } from "../dialect/binding.js";
 

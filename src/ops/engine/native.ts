@@ -29,7 +29,7 @@ export class Native {
   run(buffers: Buffers): number | Promise<number> {
     const { site, variant, binder } = this;
     const launch = (): number | Promise<number> =>
-      execute(site.platform.device, variant, merged(variant.job.args, binder.bind(buffers)));
+      execute(site.platform.device, variant, merged(variant.job, binder.bind(buffers)));
     if (!site.device.detached && !this.workshop.problem.host) {
       const timeMs = launch() as number;
       binder.unbind();

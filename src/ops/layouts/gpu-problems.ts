@@ -23,7 +23,7 @@ const SOURCES: Readonly<Record<Step["kind"], readonly [file: string, ...entries:
 };
 
 /** The problem for convert.cl, out of place. */
-export function gpuProblem(conversion: Conversion, site: Site): Problem {
+export function gpuProblem(conversion: Conversion, site: Pick<Site, "device">): Problem {
   const { count, bytes, from, to } = conversion;
   const wording = wordingOf(conversion.structure);
   const { parameters, defaults } = sharedSpace(site);
@@ -48,7 +48,7 @@ export function gpuProblem(conversion: Conversion, site: Site): Problem {
 }
 
 /** The composition of convert.cl, cycles.cl and slide.cl, in place. */
-export function gpuProblemInPlace(conversion: Conversion, site: Site): Problem {
+export function gpuProblemInPlace(conversion: Conversion, site: Pick<Site, "device">): Problem {
   const wording = wordingOf(conversion.structure);
   const { parameters, defaults } = sharedSpace(site);
   const routeFor = (stageBytes: number): Step[] =>
@@ -140,7 +140,10 @@ function slideColumns(run: Run, { first, span, repeats, from, to }: Step): void 
 
 type Shared<T> = Record<"GROUP_SIZE" | "STAGE_BYTES", T>;
 
-function sharedSpace({ device: { limits, cpu } }: Site): { parameters: Shared<number[]>; defaults: Shared<number> } {
+function sharedSpace({ device: { limits, cpu } }: Pick<Site, "device">): {
+  parameters: Shared<number[]>;
+  defaults: Shared<number>;
+} {
   const groups = [...new Set([...(cpu ? [1] : []), ...GROUP_SIZES].map((size) => Math.min(size, limits!.groupSize)))];
   const stages = STAGE_BYTES.filter((bytes) => bytes <= limits!.localBytes);
   // On a CPU a single thread is best, since its loops are then plain ones.

@@ -8,7 +8,7 @@ import { homeFolder, privateFolder } from "../../files/home.js";
 import { makeScratch, removeScratch } from "../../files/scratch.js";
 import { strategyNamed } from "../../search/strategies.js";
 import { candidateOf } from "../../tuning/candidate.js";
-import { inDialectOf } from "../../tuning/dialect.js";
+import { inDialectOf, rewrittenFor } from "../../tuning/dialect.js";
 import { Sources } from "../../tuning/sources.js";
 import { deviceAmong } from "../../workers/survey.js";
 import type { Platform } from "../platform.js";
@@ -54,6 +54,7 @@ export async function openPlatform(wanted: string, home: string): Promise<Platfo
         ? MAX_PARALLEL
         : Math.max(1, Math.min(MAX_PARALLEL, Math.floor(availableParallelism() / 2))),
       defaults: { frozen: process.env.KERNELSMITH_FROZEN === "1", verbose: process.env.KERNELSMITH_VERBOSE === "1" },
+      rewritten: (given) => rewrittenFor(entry.name, given, "application"),
       async load(given) {
         const problem = inDialectOf(entry.name, given);
         if (!entry.languages.includes(problem.language)) {

@@ -4,7 +4,7 @@ import { architectureOf, type GpuProfile } from "../../../gpu/profile.js";
 import { type Fault, type Memory, type Trace, tripleAt, volumeOf } from "../../../gpu/trace.js";
 import { sizeOf } from "../../../problem/elements.js";
 import type { Grid } from "../../../problem/launch.js";
-import type { PlainArgument, PlainBuffer } from "../../../problem/plan.js";
+import type { PlainArgument, PlainBuffer } from "../../../problem/plain-argument.js";
 import { Failure, type Program } from "../../device.js";
 import { passedOf } from "../../dialect/binding.js";
 import { shapeOf } from "../../dialect/shape.js";

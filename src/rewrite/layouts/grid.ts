@@ -1,0 +1,123 @@
+// A grid's dimensions are each split in two, and the inner halves, which make a tile, may be swapped.
+import type { GpuProfile } from "../../gpu/profile.js";
+import { bytesOfShape } from "../bytes.js";
+import type { Atom } from "../meaning/polynomial.js";
+import { evaluate, type Formula } from "../syntax/formula.js";
+import { coordinatesOf } from "./coordinates.js";
+import { arrayPlanOf, choiceName, familyOf, indexThrough, type Layout, type Site, type Use } from "./layout.js";
+import { type Driver, driverOf, type LaunchShape, orderOf, tilesOf } from "./steering.js";
+
+/** What the layout that tuning starts from is chosen for. */
+export interface Target {
+  readonly gpu: GpuProfile;
+  launchOf(kernel: string): LaunchShape | undefined;
+  /** The value of a kernel's scalar or of a macro, if it is known. */
+  numberOf(kernel: string, parameters: readonly string[], name: string): number | undefined;
+}
+
+export const MAX_DIMENSIONS: number = 6;
+const [UNSPLIT, WHOLE] = [1, 0];
+const THREAD_TILES = [8, 32, 128];
+const GROUP_TILES = [4, 16];
+/** Without a launch: groups of 256 threads, and more of them than run at once. */
+const USUAL_GROUPS = [[256], [32, 8], [16, 4, 4]];
+
+export function gridLayout(site: Site, target: Target): Layout {
+  const { annotation, dimensions } = site;
+  if (dimensions.length < 2 || dimensions.length > MAX_DIMENSIONS)
+    throw annotation.refusal(`a grid has 2 to ${MAX_DIMENSIONS} extents, such as cells[ny][nx].`);
+  return { ...familyOf(site), rewrite: (uses) => rewrite(site, target, uses) };
+}
+
+function rewrite(site: Site, target: Target, uses: readonly Use[]): void {
+  const { draft, kernel, dimensions, prefix, extents } = site;
+  const { name } = familyOf(site);
+  const drivers = driversOf(site, uses);
+  const arrays = site.arrays.map((each) => arrayPlanOf(kernel, each));
+  const lookUp = (each: string): number | undefined =>
+    target.numberOf(kernel.name, draft.planOf(kernel).parameters, each) ?? draft.program.reading.defaults.get(each);
+  const numberOf = (formula: Formula): number | undefined => evaluate(formula, lookUp);
+  const axes = Math.max(1, ...drivers.map((driver) => (driver?.startsWith("thread") ? Number(driver.at(-1)) + 1 : 0)));
+  const launch = target.launchOf(kernel.name) ?? { group: USUAL_GROUPS[axes - 1]!, groups: [1024, 1024, 1024] };
+  const elementBytes = (arrays[0]!.element && bytesOfShape(arrays[0]!.element, (each) => numberOf(each) ?? 1)) ?? 4;
+  const starts = tilesOf(
+    drivers,
+    dimensions.map(({ formula }) => numberOf(formula)),
+    elementBytes,
+    launch,
+    target.gpu,
+  );
+
+  const plan = draft.planOf(kernel);
+  const tiles = dimensions.map(({ text }, index) => {
+    const [driver, start] = [drivers[index], starts[index]!];
+    const sizes = [...new Set([...(driver ? (driver.startsWith("thread") ? THREAD_TILES : GROUP_TILES) : []), start])];
+    const values = [UNSPLIT, ...sizes.filter((size) => size > 1).sort((a, b) => a - b), WHOLE];
+    const by = driver
+      ? `the ${driver.replace(/ \d/, "")}'s ${"xyz"[Number(driver.at(-1))]}`
+      : "neither thread nor group";
+    const meaning = `A tile's side along [${text}] of ${name}, which is indexed by ${by}. 0 is all of it.`;
+    plan.choices.push({ name: choiceName(site, "tile", String(index)), values, start, meaning });
+    return plan.choices.at(-1)!.name;
+  });
+  const order = orderOf(drivers);
+  const swap = order.some((dimension, index) => dimension !== index)
+    ? { choice: choiceName(site, "swap"), order }
+    : undefined;
+  const swapped = order.map((dimension) => `[${dimensions[dimension]!.text}]`).join("");
+  if (swap)
+    plan.choices.push({
+      name: swap.choice,
+      values: [0, 1],
+      start: 1,
+      needs: tiles,
+      meaning: `Whether a tile of ${name} is in the order ${swapped}.`,
+    });
+  plan.layouts.push({ kind: "grid", arrays, extents: dimensions.map(({ formula }) => formula), tiles, swap });
+
+  const [macro, place] = [draft.macro(prefix, "at"), draft.program.unit.fresh(`${prefix}_place`)];
+  const all = [...dimensions.keys()];
+  const list = (item: (index: number) => string): string => all.map(item).join(", ");
+  const steps = (half: string, among: readonly number[]): string[] =>
+    among.map((d) => `  place = ks_${half}(place, i${d}, n${d}, ${tiles[d]});`);
+  const lines = [
+    `KS_FUNCTION int ${place}(${list((d) => `int i${d}`)}, ${list((d) => `int n${d}`)}) {`,
+    `  if (${tiles.map((tile) => `${tile} != ${UNSPLIT}`).join(" || ")}) {`,
+    ...all
+      .slice(1)
+      .reverse()
+      .map((d) => `    ks_carry(&i${d - 1}, &i${d}, n${d});`),
+    "  }",
+    "  int place = 0;",
+    ...steps("which", all),
+    ...(swap
+      ? [`#if ${swap.choice}`, ...steps("where", order), "#else", ...steps("where", all), "#endif"]
+      : steps("where", all)),
+    "  return place;",
+    "}",
+    `#define ${macro}(${list((d) => `i${d}`)}) ${place}(${list((d) => `i${d}`)}, ${extents.join(", ")})`,
+  ];
+  draft.include("carry", "splits");
+  draft.define(lines.join("\n"));
+  indexThrough(macro, site, uses);
+}
+
+/** An index that could not be split says nothing of any one dimension, unless none could. */
+function driversOf({ dimensions }: Site, uses: readonly Use[]): Driver[] {
+  const causes = dimensions.map(() => new Set<string>());
+  const split = uses.flatMap((use) => {
+    const coordinates = coordinatesOf(use.frame, use.access, dimensions);
+    return coordinates ? { ...use, coordinates } : [];
+  });
+  for (const { frame, coordinates } of split) {
+    const of = ({ source, variables }: Atom): string[] =>
+      typeof source === "string"
+        ? variables.flatMap((each) => [...frame.variance.ofVariable(each)])
+        : [...frame.variance.of(source)];
+    for (const [index, { atoms }] of coordinates.entries())
+      for (const cause of atoms.flatMap(of)) causes[index]!.add(cause);
+  }
+  for (const { frame, access } of split.length > 0 ? [] : uses)
+    for (const cause of frame.variance.of(access.node)) causes.at(-1)!.add(cause);
+  return causes.map(driverOf);
+}

@@ -1,0 +1,7 @@
+#ifdef __OPENCL_VERSION__
+#define KS_FUNCTION static inline
+#define KS_GLOBAL __global
+#else
+#define KS_FUNCTION static __device__ inline
+#define KS_GLOBAL
+#endif

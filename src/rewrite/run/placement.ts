@@ -1,0 +1,89 @@
+// The layouts that a converter knows, as they travel in an arrangement.
+
+/** Records, converted in place. A tile of 1 is AoS, and one of `count` is SoA. */
+export interface Tiling {
+  readonly kind: "tiling";
+  /** In bytes, with the padding. */
+  readonly fields: readonly number[];
+  readonly count: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** One dimension of a scattering. An index goes to `(index >> shift) * between + (index % 2 ** shift) * within`. */
+export interface Side {
+  readonly extent: number;
+  readonly shift: number;
+  readonly between: number;
+  readonly within: number;
+}
+
+/** A row-major array, moved into a second buffer. All but `elementBytes` is in elements. */
+export interface Scattering {
+  readonly kind: "scattering";
+  readonly elementBytes: number;
+  readonly sides: readonly Side[];
+  readonly offset: number;
+  /** Of the second buffer. */
+  readonly length: number;
+}
+
+export type Placement = Tiling | Scattering;
+
+/** A shift that leaves any index in one tile. */
+const UNSPLIT_SHIFT = 31;
+
+/** As preludes/splits.h lays a grid out. A tile of 0 is the whole extent, and `order` is that inside a tile. */
+export function gridScattering(
+  extents: readonly number[],
+  tiles: readonly number[],
+  order: readonly number[],
+  elementBytes: number,
+): Scattering {
+  const sides = extents.map((extent, d) => ({
+    extent,
+    shift: tiles[d] ? Math.log2(tiles[d]) : UNSPLIT_SHIFT,
+    between: 0,
+    within: 0,
+  }));
+  let length = 1;
+  for (const d of order.toReversed()) [sides[d]!.within, length] = [length, length * (tiles[d] || extents[d]!)];
+  for (const d of [...extents.keys()].reverse())
+    [sides[d]!.between, length] = [length, length * Math.ceil(extents[d]! / (tiles[d] || extents[d]!))];
+  return { kind: "scattering", elementBytes, sides, offset: 0, length };
+}
+
+/** One of `fields` arrays that are merged, in padded tiles. */
+export function fieldScattering(
+  count: number,
+  field: number,
+  fields: number,
+  tile: number,
+  elementBytes: number,
+): Scattering {
+  const sides = [{ extent: count, shift: Math.log2(tile), between: fields * tile, within: 1 }];
+  return {
+    kind: "scattering",
+    elementBytes,
+    sides,
+    offset: field * tile,
+    length: Math.ceil(count / tile) * tile * fields,
+  };
+}
+
+export function placeIn({ sides, offset }: Scattering, element: number): number {
+  let [place, rest] = [offset, element];
+  for (let d = sides.length - 1; d >= 0; d--) {
+    const { extent, shift, between, within } = sides[d]!;
+    const index = rest % extent;
+    place += (index >>> shift) * between + (index % 2 ** shift) * within;
+    rest = (rest - index) / extent;
+  }
+  return place;
+}
+
+/** The compiler's options for a kernel that moves elements in the widest words that divide them. */
+export function wordOptionsFor(elementBytes: number): string[] {
+  const wordBytes = Math.min(4, elementBytes & -elementBytes);
+  return [`-DWORD=u${8 * wordBytes}`, `-DPARTS=${elementBytes / wordBytes}`];
+}

@@ -9,6 +9,7 @@ export { type GpuProfile, gpuProfile, gpuProfiles } from "./gpu/profile.js";
 export { type InspectOptions, inspect } from "./inspect/inspect.js";
 export type { Access, Divergence, Finding, FindingKind, Inspection } from "./inspect/inspection.js";
 export * from "./portable.js";
+export { measureStrides, type StrideRate, type Strides, steeringBitsOf } from "./rewrite/layouts/strides.js";
 export { type RewriteOptions, type Rewriting, rewrite } from "./rewrite/rewrite.js";
 export { defineProblem } from "./rewrite/run/define-problem.js";
 export type { ProblemRewrite, Task } from "./rewrite/run/options.js";

@@ -1,9 +1,11 @@
 import type { Command } from "commander";
 import type { DeviceInfo } from "../devices/device.js";
 import { counted } from "../problem/figures.js";
+import { hasStrides, type Strides } from "../rewrite/layouts/strides.js";
 import { hasPeaks, type Peaks } from "../suite/peaks/peaks.js";
 import { findDevices } from "../workers/survey.js";
 import { describePeaks, peaksOf } from "./peaks.js";
+import { describeStrides, stridesOf } from "./strides.js";
 import { print, printable, printJson, style } from "./terminal.js";
 
 export function addDevices(program: Command): void {
@@ -12,25 +14,40 @@ export function addDevices(program: Command): void {
     .description("list the devices that can run kernels here, and how to get the rest")
     .option("--self-test", "try each feature of the cuda device on each NVIDIA GPU, and on the emulator")
     .option("--peaks", "measure each device's bandwidth and arithmetic rate")
+    .option("--strides", "measure how each GPU's memory answers requests that are a power of two apart")
     .option("--json", "print one JSON document")
-    .action(async ({ json, selfTest, peaks }: { json?: boolean; selfTest?: boolean; peaks?: boolean }) => {
-      const survey = await findDevices();
-      if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
-      const devices: (DeviceInfo & { peaks?: Peaks })[] = [];
-      for (const each of survey.devices)
-        devices.push(peaks && hasPeaks(each.id) ? { ...each, peaks: await peaksOf(each) } : each);
-      if (json) return printJson({ ...survey, devices });
-      const entries = [
-        ...devices.map((device) => [device.id, device.name, detailsOf(device)]),
-        ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
-      ];
-      const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
-      for (const [id, title, details] of entries) {
-        print(
-          `${style.bold(id!.padEnd(width))}${printable(title!)}\n${" ".repeat(width)}${style.dim(printable(details!))}`,
-        );
-      }
-    });
+    .action(
+      async ({
+        json,
+        selfTest,
+        peaks,
+        strides,
+      }: Partial<Record<"json" | "selfTest" | "peaks" | "strides", boolean>>) => {
+        const survey = await findDevices();
+        if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
+        const devices: (DeviceInfo & { peaks?: Peaks; strides?: Strides })[] = [];
+        for (const each of survey.devices) {
+          devices.push({
+            ...each,
+            ...(peaks && hasPeaks(each.id) && { peaks: await peaksOf(each) }),
+            ...(strides && hasStrides(each.id) && { strides: await stridesOf(each) }),
+          });
+        }
+        if (json) return printJson({ ...survey, devices });
+        const entries = [
+          ...devices.map((device) => [device.id, device.name, detailsOf(device)]),
+          ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
+        ];
+        const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
+        for (const [id, title, details] of entries) {
+          print(
+            `${style.bold(id!.padEnd(width))}${printable(title!)}\n${" ".repeat(width)}${style.dim(printable(details!))}`,
+          );
+          const measured = devices.find((each) => each.id === id)?.strides;
+          for (const line of measured ? describeStrides(measured) : []) print(" ".repeat(width) + line);
+        }
+      },
+    );
 }
 
 function detailsOf({ driver, settings, limits, cpu, peaks }: DeviceInfo & { peaks?: Peaks }): string {

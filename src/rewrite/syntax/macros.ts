@@ -48,7 +48,7 @@ export interface Expansion extends Span {
   readonly depth: number;
 }
 
-const [MAX_TOKENS, MAX_STEPS, MAX_DEPTH] = [1_000_000, 5_000_000, 200];
+const [MAX_TOKENS, MAX_STEPS, MAX_DEPTH] = [1_000_000, 1_500_000, 200];
 
 export class Expander {
   readonly tokens: Token[] = [];

@@ -41,6 +41,8 @@ export interface LayoutPlan {
   readonly tiles: readonly string[];
   /** If a grid has the choice, the dimensions inside a tile when it is 1, outermost first. */
   readonly swap?: { readonly choice: string; readonly order: readonly number[] } | undefined;
+  /** If a grid has the choice of how many grids the indices of this dimension are dealt out to. */
+  readonly phases?: { readonly choice: string; readonly dimension: number } | undefined;
 }
 
 export interface StagingPlan {

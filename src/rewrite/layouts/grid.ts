@@ -1,11 +1,11 @@
 // A grid's dimensions are each split in two, and the inner halves, which make a tile, may be swapped.
 import type { GpuProfile } from "../../gpu/profile.js";
 import { bytesOfShape } from "../bytes.js";
-import type { Atom } from "../meaning/polynomial.js";
+import type { LayoutPlan } from "../plan.js";
 import { evaluate, type Formula } from "../syntax/formula.js";
-import { coordinatesOf } from "./coordinates.js";
+import { driversOf, stepOf } from "./drivers.js";
 import { arrayPlanOf, choiceName, familyOf, indexThrough, type Layout, type Site, type Use } from "./layout.js";
-import { type Driver, driverOf, type LaunchShape, orderOf, tilesOf } from "./steering.js";
+import { type LaunchShape, orderOf, tilesOf } from "./steering.js";
 
 /** What the layout that tuning starts from is chosen for. */
 export interface Target {
@@ -30,7 +30,7 @@ export function gridLayout(site: Site, target: Target): Layout {
 }
 
 function rewrite(site: Site, target: Target, uses: readonly Use[]): void {
-  const { draft, kernel, dimensions, prefix, extents } = site;
+  const { draft, kernel, dimensions } = site;
   const { name } = familyOf(site);
   const drivers = driversOf(site, uses);
   const arrays = site.arrays.map((each) => arrayPlanOf(kernel, each));
@@ -73,51 +73,48 @@ function rewrite(site: Site, target: Target, uses: readonly Use[]): void {
       needs: tiles,
       meaning: `Whether a tile of ${name} is in the order ${swapped}.`,
     });
-  plan.layouts.push({ kind: "grid", arrays, extents: dimensions.map(({ formula }) => formula), tiles, swap });
+  const step = stepOf(site, uses, drivers);
+  const phases = step && { choice: choiceName(site, "phases"), dimension: step.dimension };
+  if (phases)
+    plan.choices.push({
+      name: phases.choice,
+      values: [1, step.size],
+      start: step.size,
+      meaning: `How many grids [${dimensions[step.dimension]!.text}] of ${name} is dealt out to, an index at a time.`,
+    });
+  const extents = dimensions.map(({ formula }) => formula);
+  plan.layouts.push({ kind: "grid", arrays, extents, tiles, swap, phases });
+  indexThrough(defineMacro(site, plan.layouts.at(-1)!), site, uses);
+}
 
+/** Gives the name of the macro that turns indices into a place. */
+function defineMacro({ draft, prefix, extents }: Site, { tiles, swap, phases }: LayoutPlan): string {
   const [macro, place] = [draft.macro(prefix, "at"), draft.program.unit.fresh(`${prefix}_place`)];
-  const all = [...dimensions.keys()];
+  const all = [...tiles.keys()];
   const list = (item: (index: number) => string): string => all.map(item).join(", ");
   const steps = (half: string, among: readonly number[]): string[] =>
     among.map((d) => `  place = ks_${half}(place, i${d}, n${d}, ${tiles[d]});`);
+  const choices = [...tiles, ...(phases ? [phases.choice] : [])];
+  const first = phases ? `ks_phase(&i${phases.dimension}, &n${phases.dimension}, ${phases.choice})` : "0";
   const lines = [
     `KS_FUNCTION int ${place}(${list((d) => `int i${d}`)}, ${list((d) => `int n${d}`)}) {`,
-    `  if (${tiles.map((tile) => `${tile} != ${UNSPLIT}`).join(" || ")}) {`,
+    `#if ${choices.map((choice) => `${choice} != ${UNSPLIT}`).join(" || ")}`,
     ...all
       .slice(1)
       .reverse()
-      .map((d) => `    ks_carry(&i${d - 1}, &i${d}, n${d});`),
-    "  }",
-    "  int place = 0;",
+      .map((d) => `  ks_carry(&i${d - 1}, &i${d}, n${d});`),
+    "#endif",
+    `  int place = ${first};`,
     ...steps("which", all),
     ...(swap
-      ? [`#if ${swap.choice}`, ...steps("where", order), "#else", ...steps("where", all), "#endif"]
+      ? [`#if ${swap.choice}`, ...steps("where", swap.order), "#else", ...steps("where", all), "#endif"]
       : steps("where", all)),
     "  return place;",
     "}",
     `#define ${macro}(${list((d) => `i${d}`)}) ${place}(${list((d) => `i${d}`)}, ${extents.join(", ")})`,
   ];
   draft.include("carry", "splits");
+  if (phases) draft.include("phases");
   draft.define(lines.join("\n"));
-  indexThrough(macro, site, uses);
-}
-
-/** An index that could not be split says nothing of any one dimension, unless none could. */
-function driversOf({ dimensions }: Site, uses: readonly Use[]): Driver[] {
-  const causes = dimensions.map(() => new Set<string>());
-  const split = uses.flatMap((use) => {
-    const coordinates = coordinatesOf(use.frame, use.access, dimensions);
-    return coordinates ? { ...use, coordinates } : [];
-  });
-  for (const { frame, coordinates } of split) {
-    const of = ({ source, variables }: Atom): string[] =>
-      typeof source === "string"
-        ? variables.flatMap((each) => [...frame.variance.ofVariable(each)])
-        : [...frame.variance.of(source)];
-    for (const [index, { atoms }] of coordinates.entries())
-      for (const cause of atoms.flatMap(of)) causes[index]!.add(cause);
-  }
-  for (const { frame, access } of split.length > 0 ? [] : uses)
-    for (const cause of frame.variance.of(access.node)) causes.at(-1)!.add(cause);
-  return causes.map(driverOf);
+  return macro;
 }

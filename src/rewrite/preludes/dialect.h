@@ -1,4 +1,4 @@
-#ifdef __OPENCL_VERSION__
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 #define KS_FUNCTION static inline
 #define KS_GLOBAL __global
 #else

@@ -1,16 +1,14 @@
-#ifdef __OPENCL_VERSION__
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 #define KS_SHARED __local
 #define KS_BARRIER() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
 #define KS_THREAD (int)((get_local_id(2) * get_local_size(1) + get_local_id(1)) * get_local_size(0) + get_local_id(0))
 #define KS_THREADS (int)(get_local_size(0) * get_local_size(1) * get_local_size(2))
-#define KS_ATOMIC_MAX atomic_max
 #define KS_NOTHING(type) (type){0}
 #else
 #define KS_SHARED __shared__
 #define KS_BARRIER() __syncthreads()
 #define KS_THREAD (int)((threadIdx.z * blockDim.y + threadIdx.y) * blockDim.x + threadIdx.x)
 #define KS_THREADS (int)(blockDim.x * blockDim.y * blockDim.z)
-#define KS_ATOMIC_MAX atomicMax
 #define KS_NOTHING(type) type()
 #endif
 
@@ -22,11 +20,12 @@
 // Says where in its array a row starts. An idle thread wants none, but helps to move those of the others.
 #define KS_NOWHERE (-0x7fffffff - 1)
 #define KS_OWN_ROW(tile, wanted, start) tile##_starts[KS_THREAD] = (wanted) ? (int)(start) : KS_NOWHERE
-#define KS_COMMON_ROW(tile, wanted, start)                      \
-  do {                                                          \
-    if (KS_THREAD == 0) tile##_starts[0] = KS_NOWHERE;          \
-    KS_BARRIER();                                               \
-    if (wanted) KS_ATOMIC_MAX(&tile##_starts[0], (int)(start)); \
+// All the threads that want a common row store the same number.
+#define KS_COMMON_ROW(tile, wanted, start)             \
+  do {                                                 \
+    if (KS_THREAD == 0) tile##_starts[0] = KS_NOWHERE; \
+    KS_BARRIER();                                      \
+    if (wanted) tile##_starts[0] = (int)(start);       \
   } while (0)
 
 // Neighbouring threads move neighbouring elements: of each row, `count` after `skipped`, and none from `limit` on.

@@ -1,4 +1,4 @@
-#ifdef __OPENCL_VERSION__
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 typedef size_t ks_size;
 typedef ulong ks_mask;
 #define KS_ASK(opencl, cuda, axis) opencl(axis)

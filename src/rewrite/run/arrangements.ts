@@ -63,7 +63,7 @@ function requireRoom({ name, bytes }: PlainBuffer, needed: number, annotated: st
 
 /** None for the original. */
 function placementOf(
-  { kind, arrays, tiles: names, swap }: LayoutPlan,
+  { kind, arrays, tiles: names, swap, phases }: LayoutPlan,
   slot: number,
   extents: readonly number[],
   elementBytes: number,
@@ -72,10 +72,16 @@ function placementOf(
 ): Placement | undefined {
   const tiles = names.map((name) => p[name] as number);
   const [tile] = tiles as [number];
-  if (kind === "grid")
-    return tiles.every((each) => each === 1)
+  if (kind === "grid") {
+    const dimensions = extents.map((extent, d) => ({
+      extent,
+      tile: tiles[d]!,
+      phases: phases?.dimension === d ? (p[phases.choice] as number) : 1,
+    }));
+    return dimensions.every((each) => each.tile === 1 && each.phases === 1)
       ? undefined
-      : gridScattering(extents, tiles, swap && p[swap.choice] ? swap.order : [...extents.keys()], elementBytes);
+      : gridScattering(dimensions, swap && p[swap.choice] ? swap.order : [...extents.keys()], elementBytes);
+  }
   if (kind === "discrete")
     return tile === 0 ? undefined : fieldScattering(extents[0]!, slot, arrays.length, tile, elementBytes);
   const [count, width = 1] = (kind === "columns" ? extents.toReversed() : extents) as [number, number?];

@@ -21,6 +21,8 @@ type Recipe = (given: Readonly<Record<string, DeviceBuffer | undefined>>) => voi
 
 /** The elements of a row that one warp, or one thread of a CPU, moves. */
 const PIECE = 1024;
+/** As scatter.cl has it. */
+const SIDE = ["extent", "phaseShift", "shift", "across", "between", "within"] as const;
 
 /** Layouts differ only in their launches, so a few kernels serve them all. */
 const kernels = new WeakMap<Device, Map<string, Promise<Kernel>>>();
@@ -69,7 +71,7 @@ function scatterProblem(layout: Scattering, isBack: boolean, isCpu: boolean): Pr
     args: {
       data: placeholder("inout", countOf(layout) * elementBytes),
       twin: placeholder("inout", layout.length * elementBytes),
-      sides: input(Uint32Array.from(sides.flatMap((side) => [side.extent, side.shift, side.between, side.within]))),
+      sides: input(Uint32Array.from(sides.flatMap((side) => SIDE.map((key) => side[key])))),
     },
     host({ launch }) {
       const numbers = [sides.length, offset, pieces, PIECE, Number(isBack)].map(u32);

@@ -10,9 +10,14 @@ export interface Tiling {
   readonly to: number;
 }
 
-/** One dimension of a scattering. An index goes to `(index >> shift) * between + (index % 2 ** shift) * within`. */
+/**
+ * One dimension of a scattering. The lowest `phaseShift` bits of an index count in steps of `across`, the next `shift` in
+ * steps of `within`, and the rest in steps of `between`.
+ */
 export interface Side {
   readonly extent: number;
+  readonly phaseShift: number;
+  readonly across: number;
   readonly shift: number;
   readonly between: number;
   readonly within: number;
@@ -35,21 +40,21 @@ const UNSPLIT_SHIFT = 31;
 
 /** As preludes/splits.h lays a grid out. A tile of 0 is the whole extent, and `order` is that inside a tile. */
 export function gridScattering(
-  extents: readonly number[],
-  tiles: readonly number[],
+  dimensions: readonly { readonly extent: number; readonly tile: number; readonly phases: number }[],
   order: readonly number[],
   elementBytes: number,
 ): Scattering {
-  const sides = extents.map((extent, d) => ({
-    extent,
-    shift: tiles[d] ? Math.log2(tiles[d]) : UNSPLIT_SHIFT,
-    between: 0,
-    within: 0,
+  const sides = dimensions.map(({ extent, tile, phases }) => ({
+    ...{ extent, phaseShift: Math.log2(phases), shift: tile ? Math.log2(tile) : UNSPLIT_SHIFT },
+    ...{ across: 0, between: 0, within: 0 },
   }));
+  const dealt = dimensions.map(({ extent, phases }) => Math.ceil(extent / phases));
+  const tiles = dimensions.map(({ tile }, d) => tile || dealt[d]!);
   let length = 1;
-  for (const d of order.toReversed()) [sides[d]!.within, length] = [length, length * (tiles[d] || extents[d]!)];
-  for (const d of [...extents.keys()].reverse())
-    [sides[d]!.between, length] = [length, length * Math.ceil(extents[d]! / (tiles[d] || extents[d]!))];
+  for (const d of order.toReversed()) [sides[d]!.within, length] = [length, length * tiles[d]!];
+  for (const d of [...sides.keys()].reverse())
+    [sides[d]!.between, length] = [length, length * Math.ceil(dealt[d]! / tiles[d]!)];
+  for (const [d, { phases }] of dimensions.entries()) [sides[d]!.across, length] = [length, length * phases];
   return { kind: "scattering", elementBytes, sides, offset: 0, length };
 }
 
@@ -61,7 +66,9 @@ export function fieldScattering(
   tile: number,
   elementBytes: number,
 ): Scattering {
-  const sides = [{ extent: count, shift: Math.log2(tile), between: fields * tile, within: 1 }];
+  const sides = [
+    { extent: count, phaseShift: 0, across: 0, shift: Math.log2(tile), between: fields * tile, within: 1 },
+  ];
   return {
     kind: "scattering",
     elementBytes,
@@ -74,9 +81,10 @@ export function fieldScattering(
 export function placeIn({ sides, offset }: Scattering, element: number): number {
   let [place, rest] = [offset, element];
   for (let d = sides.length - 1; d >= 0; d--) {
-    const { extent, shift, between, within } = sides[d]!;
+    const { extent, phaseShift, shift, across, between, within } = sides[d]!;
     const index = rest % extent;
-    place += (index >>> shift) * between + (index % 2 ** shift) * within;
+    const dealt = index >>> phaseShift;
+    place += (index % 2 ** phaseShift) * across + (dealt >>> shift) * between + (dealt % 2 ** shift) * within;
     rest = (rest - index) / extent;
   }
   return place;

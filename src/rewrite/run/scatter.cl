@@ -2,25 +2,27 @@
 // WORD is the type that is moved, and an element is PARTS of them.
 #include <kernelsmith/gpu.h>
 
-// `sides` has four numbers for each dimension: its extent, the log2 of its tile, and the strides between tiles and in one.
-#define EXTENT_OF(d) sides[4 * (d)]
-#define PLACE(d, index) \
-  ((index >> sides[4 * (d) + 1]) * sides[4 * (d) + 2] + (index & ((1u << sides[4 * (d) + 1]) - 1)) * sides[4 * (d) + 3])
+// One dimension. An index is cut in three: from its lowest bits up, a phase, a place in a tile, and which tile.
+typedef struct {
+  u32 extent, phase_shift, shift, across, between, within;
+} Side;
 
-KERNEL void scatter(GLOBAL WORD *rows, GLOBAL WORD *tiles, GLOBAL const u32 *sides, u32 rank, u32 offset, u32 pieces,
+#define LOW_BITS(value, count) ((value) & ((1u << (count)) - 1))
+#define PLACE(side, index)                                                                                             \
+  (LOW_BITS(index, side.phase_shift) * side.across + LOW_BITS((index) >> side.phase_shift, side.shift) * side.within + \
+   ((index) >> side.phase_shift >> side.shift) * side.between)
+
+KERNEL void scatter(GLOBAL WORD *rows, GLOBAL WORD *tiles, GLOBAL const Side *sides, u32 rank, u32 offset, u32 pieces,
                     u32 piece_length, u32 is_back) {
-  const u32 piece = INDEX(0) / LANES, last = rank - 1, length = EXTENT_OF(last);
+  const Side last = sides[rank - 1];
+  const u32 piece = INDEX(0) / LANES, length = last.extent;
   if (piece >= pieces) return;
   const u32 in_a_row = (length + piece_length - 1) / piece_length, row = piece / in_a_row;
   const u32 first = piece % in_a_row * piece_length, end = min(length, first + piece_length);
   u32 start = offset;
-  for (u32 d = last, rest = row; d-- > 0; rest /= EXTENT_OF(d)) {
-    const u32 index = rest % EXTENT_OF(d);
-    start += PLACE(d, index);
-  }
-  const u32 shift = sides[4 * last + 1], between = sides[4 * last + 2], within = sides[4 * last + 3];
+  for (u32 d = rank - 1, rest = row; d-- > 0; rest /= sides[d].extent) start += PLACE(sides[d], rest % sides[d].extent);
   for (u32 index = first + INDEX(0) % LANES; index < end; index += LANES) {
-    const u32 place = start + (index >> shift) * between + (index & ((1u << shift) - 1)) * within;
+    const u32 place = start + PLACE(last, index);
     GLOBAL WORD *in_row = rows + (u64)(row * length + index) * PARTS, *in_tile = tiles + (u64)place * PARTS;
     for (u32 part = 0; part < PARTS; part++) {
       if (is_back) in_row[part] = in_tile[part];

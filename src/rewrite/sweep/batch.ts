@@ -66,6 +66,8 @@ export function batchProblem(sweep: Sweep, tasks: readonly Task[]): Problem {
     parameters,
     (p) => p[TASKS] !== 1 || p[GROUP] === GROUPS[0],
   );
+  // A group that cannot be made smaller needs the room, or it holds too few tasks to fill a sector.
+  const firstGroup = GROUPS[Number(widest > 1 && kernels.some(({ plan }) => !plan!.sweep!.ignoresGroups))]!;
   const move = { file: new URL("move.cl", import.meta.url), entry: "move_tasks", language: problem.language };
   return {
     ...problem,
@@ -82,7 +84,7 @@ export function batchProblem(sweep: Sweep, tasks: readonly Task[]): Problem {
     kernels: { ...Object.fromEntries(kernels.map(({ name, description }) => [name, description])), [MOVE]: move },
     hostOnly: [...(problem.hostOnly ?? []), GROUP],
     defaults: { ...problem.defaults, [GROUP]: GROUPS[0]! },
-    start: { ...problem.start, [TASKS]: Math.min(widest, problem.start![TASKS] as number), [GROUP]: GROUPS[0]! },
+    start: { ...problem.start, [TASKS]: Math.min(widest, problem.start![TASKS] as number), [GROUP]: firstGroup },
     size: { ...sizeOfProblem(problem), tasks: tasks.length },
     check: tolerancesOf(problem.check),
     // Results are stored under the host function's text, which must then include that of one task's.

@@ -48,7 +48,9 @@ export interface Expansion extends Span {
   readonly depth: number;
 }
 
-const [MAX_TOKENS, MAX_STEPS, MAX_DEPTH] = [1_000_000, 1_500_000, 200];
+const [MAX_TOKENS, MAX_STEPS, MAX_DEPTH] = [1_000_000, 5_000_000, 200];
+/** For one use of a macro, so that a runaway one is refused at once. */
+const MAX_STEPS_OF_USE = 200_000;
 
 export class Expander {
   readonly tokens: Token[] = [];
@@ -60,7 +62,7 @@ export class Expander {
 
   constructor(
     private readonly macros: ReadonlyMap<string, Macro>,
-    private readonly work: { steps: number } = { steps: 0 },
+    private readonly work: { steps: number; limit: number } = { steps: 0, limit: MAX_STEPS },
   ) {}
 
   /** The words that some words become. */
@@ -72,10 +74,13 @@ export class Expander {
 
   add(words: readonly Word[], depth: number = 0): void {
     this.work.steps += words.length + 1;
-    if (depth > MAX_DEPTH || this.tokens.length > MAX_TOKENS || this.work.steps > MAX_STEPS)
+    if (depth > MAX_DEPTH || this.tokens.length > MAX_TOKENS || (depth > 0 && this.work.steps > this.work.limit))
       throw new InputError("macros nest too deeply here, or expand to too much.");
     for (let at = 0; at < words.length; ) {
-      if (depth === 0) this.site = words[at]!.spelled?.start ?? this.site;
+      if (depth === 0) {
+        this.site = words[at]!.spelled?.start ?? this.site;
+        this.work.limit = Math.min(MAX_STEPS, this.work.steps + MAX_STEPS_OF_USE);
+      }
       at = this.take(words, at, depth);
     }
   }

@@ -1,7 +1,7 @@
 // The `kernelsmith:` comments that say what to rewrite.
 import { InputError } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
-import type { Program } from "./meaning/program.js";
+import { type Program, templateNamesOf } from "./meaning/program.js";
 import { Routine, type Variable } from "./meaning/routine.js";
 import { evaluate, type Formula, formulaOf, namesIn, substituted } from "./syntax/formula.js";
 import type { Remark } from "./syntax/readings.js";
@@ -111,7 +111,7 @@ function extentIn(text: string, remark: Remark, kernel: Routine): Extent {
   const { program } = kernel;
   const parameterOf = (name: string): Variable | undefined => kernel.lookUp(name.split(".")[0]!, kernel.body.from);
   const formula = substituted(formulaOf(remark.expanded(text)), (name) =>
-    parameterOf(name) ? undefined : program.constant(name),
+    parameterOf(name) || templateNamesOf(kernel.node.parent!).includes(name) ? undefined : program.constant(name),
   );
   for (const name of namesIn(formula)) {
     const parameter = parameterOf(name);
@@ -123,8 +123,10 @@ function extentIn(text: string, remark: Remark, kernel: Routine): Extent {
     if (parameter || (isMacro && !isVariable)) continue;
     const advice = didYouMean(
       name,
-      kernel.parameters.flatMap((each) => each?.name ?? []),
+      kernel.parameters.flatMap((each) => (each?.type.pointers === 0 ? each.name : [])),
     );
+    if (program.globals.has(name))
+      throw new InputError(`the extent ${text} names ${name}, which is not a constant with one value in this file.`);
     throw new InputError(
       `the extent ${text} names ${name}, which is no parameter of ${kernel.name}, macro or constant.${advice}`,
     );

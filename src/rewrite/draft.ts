@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { Program } from "./meaning/program.js";
+import { type Program, templateNamesOf } from "./meaning/program.js";
 import type { Routine } from "./meaning/routine.js";
 import type { KernelPlan } from "./plan.js";
 import { Editor } from "./syntax/editor.js";
@@ -52,9 +52,14 @@ export class Draft {
       this.define(readFileSync(new URL(`preludes/${name}.h`, import.meta.url), "utf8"));
   }
 
-  planOf({ name, parameters }: Routine): KernelPlan {
+  planOf({ name, parameters, node }: Routine): KernelPlan {
     if (!this.plans.has(name))
-      this.plans.set(name, { parameters: parameters.map((each) => each?.name ?? ""), choices: [], layouts: [] });
+      this.plans.set(name, {
+        parameters: parameters.map((each) => each?.name ?? ""),
+        templateParameters: templateNamesOf(node.parent!),
+        choices: [],
+        layouts: [],
+      });
     return this.plans.get(name)!;
   }
 

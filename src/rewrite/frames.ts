@@ -10,11 +10,13 @@ import type { Routine, Variable } from "./meaning/routine.js";
 import { isIndex } from "./meaning/types.js";
 import type { Variance } from "./meaning/variance.js";
 import { Editor } from "./syntax/editor.js";
-import { argumentsOf, calleeOf, type Node, tokenAt } from "./syntax/tree.js";
+import { argumentsOf, calleeOf, hasLooseComma, type Node, tokenAt } from "./syntax/tree.js";
 
 export interface Carried extends Family {
   /** The names of the `int`s that an access needs, which the kernel declares. */
   readonly extents: readonly string[];
+  /** Begins the names of its macros. Two kernels may have arrays of one name in different layouts. */
+  readonly prefix?: string;
 }
 
 export interface Frame<F extends Carried> {
@@ -48,6 +50,7 @@ export function framesOf<F extends Carried>(
         helper.name,
         helper.parameters.length,
         handover.flow.key,
+        ...familiesOf(handover.flow).map(({ prefix }) => prefix),
         ...[...known].map(([name, own]) => `${name}=${own.name}`),
       ].join(" ");
       if (!draft.copies.has(id)) {
@@ -80,7 +83,7 @@ export function addressOf<F extends Carried>(
   const tight = (node: Node): string =>
     node.is("identifier", "parenthesized_expression", "number_literal") ? text(node) : `(${text(node)})`;
   if (pointer.isWhole)
-    return { base: tight(through), offset: index ? (index.is("comma_expression") ? tight : text)(index) : "0" };
+    return { base: tight(through), offset: index ? (hasLooseComma(index) ? tight : text)(index) : "0" };
   const [base, offset] = [baseOf(flow, pointer), offsetOf(flow, access)];
   if (offset) return { base, offset: textOf(offset, editor) };
   return {

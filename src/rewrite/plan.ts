@@ -73,6 +73,8 @@ export interface SweepPlan {
 
 export interface KernelPlan {
   readonly parameters: readonly string[];
+  /** Those of its template, to which an entry such as `scale<float, 4>` gives values. */
+  readonly templateParameters: readonly string[];
   readonly choices: Choice[];
   readonly layouts: LayoutPlan[];
   staging?: StagingPlan;

@@ -56,7 +56,7 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
 
   test("no kernel is left out", () => {
     const env = standInDriver();
-    const script = `import { loadProblem, suiteKernels, suiteProblem, tune } from "kernelsmith";
+    const script = `import { loadProblem, measureStrides, suiteKernels, suiteProblem, tune } from "kernelsmith";
       import { createJiti } from "jiti";
       import { OPERATIONS } from "${inProject("test/support/gpu-operations.js")}";
       for (const { plan, options } of OPERATIONS) await plan({ ...options, device: "cuda" });
@@ -67,6 +67,12 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
       for (const { name } of await suiteKernels()) problems.push(await suiteProblem(name, { size: "small" }));
       const probes = await import("${inProject("test/support/probes.js")}");
       problems.push(...probes.PROBES);
+      const { REWRITE_EXAMPLES, rewriteExample } = await import("${inProject("test/support/rewrite-examples.js")}");
+      for (const name of REWRITE_EXAMPLES) {
+        const { results } = await tune(await rewriteExample(name), { device: "cuda", budget: 2, keepGoing: true });
+        for (const { status, message } of results) if (status === "compile-error") console.error(message);
+      }
+      await measureStrides("cuda").catch(() => {});
       for (const problem of problems) {
         const { results } = await tune(problem, { device: "cuda", strategy: "random", budget: 6, keepGoing: true });
         for (const { status, message } of results) if (status === "compile-error") console.error(message);
@@ -78,7 +84,7 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
     const compiled = binaries
       .map((name) => JSON.parse(readFileSync(join(builds, name), "latin1").split("\n")[0]).name)
       .join();
-    const files = ["src/ops", "src/suite", "examples"].flatMap((folder) =>
+    const files = ["src/ops", "src/rewrite", "src/suite", "examples"].flatMap((folder) =>
       readdirSync(inProject(folder), { recursive: true }).map((name) => join(folder, name)),
     );
     const sources = files.filter((name) => /\.c[lu]$/.test(name)).map((name) => readFileSync(inProject(name), "utf8"));

@@ -144,6 +144,7 @@ const GUARDS = [
   (rest) => `if (i >= n) return;\n${rest}`,
   (rest) => `if (i < n) {\n${rest}\n}`,
   (rest) => `if (i >= n) { return; } else {\n${rest}\n}`,
+  (rest) => `if (THREAD(1) == 0) for (int i = INDEX(0); i < n; i += THREADS(0) * GROUPS(0)) {\n${rest}\n}`,
 ];
 const FURTHER_GUARDS = [
   (rest) => rest,
@@ -154,6 +155,7 @@ const FURTHER_GUARDS = [
 ];
 const HEADERS = [
   "for (int j = 0; j < w; j++)",
+  "for (int j = i % 2; j < i % 2 + w - 1; j++)",
   "for (u32 j = 1; j <= w - 1; ++j)",
   "int j;\n#pragma unroll 2\nfor (j = w / 2; j < w; j += 1)",
 ];

@@ -30,7 +30,17 @@ describe("a layout is refused", () => {
     ["lent out", "/*!*/ advance(&a); a[0] = 1;", "__device__ void advance(float **p) { ++*p; }"],
     ["lent out", "/*!*/ advance(a); a[0] = 1;", "__device__ void advance(float *&p) { ++p; }"],
     ["keeps its layout", "float *p = a;\n/*!*/ if (i) p = b;\np[0] = 1;"],
-    ["escapes", "/*!*/ (i ? a : b)[0] = 1;"],
+    ["one side of a choice", "/*!*/ (i ? a : b)[0] = 1;"],
+    ["reference to an element", "/*!*/ b[i] = reinterpret_cast<float4 &>(a[4 * i]).y;"],
+    ["reference to an element", "/*!*/ float &r = a[i];\nfloat &s = r; (&s)[1] = 1;"],
+    ["reference to an element", "auto next = [](float &r) { return (&r)[1]; };\n/*!*/ b[i] = next(a[i]);"],
+    ["reference to an element", "/*!*/ (&(a[i] = 1))[1] = 2;"],
+    ["reference to an element", "/*!*/ View v{a[i]};\n(&v.r)[1] = 1;", "struct View { float &r; };"],
+    [
+      "reference to an element",
+      "Next next;\n/*!*/ b[i] = next(a[i]);",
+      "struct Next { __device__ float operator()(float &r) { return (&r)[1]; } };",
+    ],
     ["compared with one into other memory", "/*!*/ if (a == b) return;"],
     ["reference to an element", "/*!*/ float &r = a[i];\n(&r)[1] = 1;"],
     [
@@ -51,7 +61,7 @@ describe("a layout is refused", () => {
   test("where a pointer may lead into two layouts, or into the middle of either of two arrays", async () => {
     await expectRefused(
       kernel("structure a[n][4]\n// kernelsmith: structure b[n][2]", "/*!*/ float *p = i ? a : b; p[0] = 1;"),
-      "one annotation",
+      "one structure or grid annotation",
     );
     await expectRefused(
       kernel("structure a[n][4], b[n][4]", "float *p = i ? a + 1 : b + 2;\n/*!*/ p[0] = 1;"),
@@ -61,6 +71,19 @@ describe("a layout is refused", () => {
 
   test.each([
     ["packed", "/*!*/ struct __attribute__((packed)) S { char k; float x; };", "a[i].x = 1;"],
+    ["aligned member", "/*!*/ struct __attribute__((aligned)) S { float x, y, z; };", "a[i].x = 1;"],
+    [
+      "held while the array changes",
+      "struct S { float3 p; };",
+      "/*!*/ const float3 &p = a[i].p;\na[i].p.x = 1; b[i] = p.x;",
+    ],
+    [
+      "a lambda takes a reference",
+      "struct S { float x; };",
+      "auto clear = [](auto &&s) { s.x = 0; };\n/*!*/ clear(a[i]);",
+    ],
+    ["its own assignment", "struct S { float x; __device__ void operator=(const S &) {} };", "/*!*/ a[i] = a[0];"],
+    ["no default constructor", "struct S { float x; __device__ S(float) {} };", "/*!*/ S s = a[i];"],
     ["bit field", "/*!*/ struct S { int k : 3; float x; };", "a[i].x = 1;"],
     ["holds a pointer", "struct S { float x;\n/*!*/ S *next; };", "a[i].x = 1;"],
     ["size of real is not known", "struct S {\n/*!*/ real x; };", "a[i].x = 1;"],
@@ -77,14 +100,14 @@ test.each([
   ["structure aa[n][2]", "no parameter aa. Did you mean a"],
   ["structure a[m][2]", "names m, which is no parameter"],
   ["structure a[n +][2]", "not an expression"],
-  ["structure a[n]", "no struct"],
+  ["structure a[n]", "not a plain struct"],
   ["structure a[n][2], b[n][3]", "different extents"],
   ["structure n[n][2]", "not a plain pointer"],
   ["grid a[n]", "2 to 6 extents"],
   ["grid a[n][n], a[n][n]", "named twice"],
   ["discrete a[n]", "several arrays"],
   ["sweep", "needs the parameters"],
-  ["coalesce", "no loop"],
+  ["coalesce", "nothing in run can be staged"],
 ])("the annotation %s is refused", (annotation, reason) =>
   expectRefused(kernel(annotation, "a[i] = 1;").replace("// kernelsmith", "/*!*/ // kernelsmith"), reason),
 );
@@ -100,9 +123,14 @@ describe("staging is refused", () => {
     ["does not write every element", loop("/*!*/ if (c[j]) a[i * n + j] = 1;")],
     ["does not write every element", loop("/*!*/ a[i * n + 2 * j] = 1;")],
     ["would miss what is in the tile", loop("a[i * n + j] =\n/*!*/ a[i * n];")],
+    ["would miss what is in the tile", `/*!*/ float &first = a[i * n];\n${loop("a[i * n + j] = first;")}`],
+    [
+      "would miss what is in the tile",
+      `/*!*/ auto first = [&] { return a[i * n]; };\n${loop("a[i * n + j] = first();")}`,
+    ],
     ["inside a loop", `for (int k = 0; k < n; k++)\n/*!*/ if (c[k] == i) return;\n${loop("b[i] += a[i * n + j];")}`],
     ["idle ones would be left out", `if (i >= n) return;\n/*!*/ __syncthreads();\n${loop("b[i] += a[i * n + j];")}`],
-    ["may not agree", `if (i >= n) return;\nint m = c[0];\n/*!*/ for (int j = 0; j < m; j++) b[i] += a[i * n + j];`],
+    ["may not know m", `if (i >= n) return;\nint m = c[0];\n/*!*/ for (int j = 0; j < m; j++) b[i] += a[i * n + j];`],
     ["only an if or a for", `/*!*/ while (b[i] < 1) ${loop("b[i] += a[i * n + j];")}`],
   ])("where %s (%#)", (reason, body) => expectRefused(kernel("coalesce a", body), reason));
 
@@ -130,6 +158,13 @@ test.each([
     "whether a barrier is reached",
     "wait(a[0]);",
     "__device__ void wait(int k) { while (k--)\n/*!*/ __syncthreads(); }",
+  ],
+  ["reached from a constructor", "Place p; a[p.x] = 1;", "/*!*/ struct Place { int x = threadIdx.x; };"],
+  ["reached from a constructor", "a[own()] = 1;", "/*!*/ __device__ int own(int t = threadIdx.x) { return t; }"],
+  [
+    "reached from a constructor",
+    "float *s = Shared(); a[i] = s[i];",
+    "struct Shared { __device__ operator float *() {\n/*!*/ extern __shared__ float all[]; return all; } };",
   ],
   ["used whole", "/*!*/ dim3 t = threadIdx; a[t.x] = 1;"],
 ])("a sweep is refused: %s (%#)", (reason, body, before = "") =>

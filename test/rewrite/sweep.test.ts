@@ -47,6 +47,15 @@ describe("sweep", () => {
     expect(Math.max(...ahead)).toBe(7);
   });
 
+  test("copies a task as it takes it, so a generator may fill one array again and again", async () => {
+    const x = new Int32Array(N);
+    function* refilling() {
+      for (const value of range(3)) yield { x: x.fill(value) };
+    }
+    const results = await collected(sweep(scaling, refilling(), four));
+    expect(results).toEqual(range(3).map((value) => scaled({ x: new Int32Array(N).fill(value) })));
+  });
+
   test("gives nothing for no task, and stops an endless supply when its reader does", async () => {
     expect(await collected(sweep(scaling, []))).toEqual([]);
     let isClosed = false;
@@ -65,6 +74,7 @@ describe("sweep", () => {
     [[{}, { facter: 2 }], /task 1.*facter.*factor/],
     [[{ x: numbers(N - 1) }], /task 0.*x needs 37 elements/],
     [[{}, {}, { factor: "2" }], /task 2.*factor/],
+    [[{ common }], /common differs by task, so the sweep annotation must list/],
     [7, /a list of tasks/],
   ])("names a bad task (%#)", (given, message) =>
     expect(collected(sweep(scaling, given, four))).rejects.toThrow(message),

@@ -5,6 +5,7 @@ import type { Draft } from "../draft.js";
 import { anchorsOf } from "../frames.js";
 import { knownShapeOf } from "../layouts/shapes.js";
 import { type Flow, flowOf } from "../meaning/flow.js";
+import { requirePlainImplicitCode } from "../meaning/implicit.js";
 import { offsetOf } from "../meaning/offsets.js";
 import type { Family } from "../meaning/pointers.js";
 import type { Routine, Variable } from "../meaning/routine.js";
@@ -20,6 +21,8 @@ import { declarationOf, type Tile, tileLoop } from "./tiling.js";
 const OWN_PASSES = { name: "tile", values: [32, 16, 8], what: "a row for each thread" };
 const COMMON_PASSES = { name: "length", values: [128, 32, 64, 256], what: "only rows that all threads share" };
 
+const WANTED = "that takes a for loop in the kernel itself, whose counter walks along a row, as in a[row * n + i].";
+
 /** `taken` are the arrays that have a layout of their own. */
 export function coalesce(
   draft: Draft,
@@ -28,6 +31,7 @@ export function coalesce(
   group: Annotation | undefined,
   taken: ReadonlySet<Variable>,
 ): void {
+  requirePlainImplicitCode(kernel);
   const variance = new Variance(kernel);
   const isArray = (each: Variable | undefined): each is Variable =>
     each?.type.pointers === 1 && each.type.extents.length === 0 && !isShared(each.type);
@@ -44,14 +48,13 @@ export function coalesce(
   for (const subject of subjects) {
     const [flow, { name }, known] = [flowOf(kernel, subject.variable), subject.variable, stages.length];
     const met = flow instanceof Refusal ? [flow] : addStages(stages, draft, flow, variance, subject);
-    if (isNamed && stages.length === known)
-      throw met[0] ?? annotation.refusal(`no loop walks along ${name} in a way that fails to coalesce.`);
+    if (isNamed && stages.length === known) throw met[0] ?? annotation.refusal(`${name} cannot be staged: ${WANTED}`);
     if (stages.length > known) flows.push(flow as Flow<Family>);
     obstacles.push(...met);
     draft.notes.push(...met.map(({ file, line, reason }) => `${file}:${line}: ${name} is not staged here: ${reason}`));
   }
   if (stages.length === 0)
-    throw obstacles[0] ?? annotation.refusal(`no loop of ${kernel.name} has an access that fails to coalesce.`);
+    throw obstacles[0] ?? annotation.refusal(`nothing in ${kernel.name} can be staged: ${WANTED}`);
 
   const tiles = planned(draft, kernel, stages, group);
   const guards = guardsFor(draft, variance, tiles);
@@ -77,7 +80,7 @@ function addStages(
   const obstacles: Refusal[] = [];
   for (const walks of sets) {
     try {
-      const stage = stageOf(flow, variable, walks, extents);
+      const stage = stageOf(flow, variance, variable, walks, extents);
       guardsFor(draft, variance, [...stages, stage]);
       stages.push(stage);
     } catch (error) {

@@ -3,12 +3,13 @@
 import { INDENT, OUTDENT } from "../draft.js";
 import { isPure } from "../meaning/algebra.js";
 import type { Routine, Variable } from "../meaning/routine.js";
-import { isPointer, scalarBytesOf } from "../meaning/types.js";
 import { byThread, type Variance } from "../meaning/variance.js";
 import type { Editor } from "../syntax/editor.js";
 import type { Span } from "../syntax/macros.js";
 import { contains, LOOPS, type Node, targetOf, tokenAt } from "../syntax/tree.js";
+import { idleValueOf } from "./idle-values.js";
 import { type CountedLoop, isFixed, isHarmless, meetingIn } from "./loops.js";
+import { gridStrideOf } from "./uneven-loops.js";
 
 /** A loop to stage, with the further expressions that all threads must agree on. */
 export interface Goal {
@@ -103,10 +104,11 @@ export class Guards {
     this.edits.push(() => {
       if (!statement.parent!.is("compound_statement")) editor.wrap(statement, "{ ", " }");
       editor.replace(tokenAt(statement.from), `const bool ${taken} =${active && ` ${active} &&`}`);
-      editor.wrap(test!, "", ";");
       if (otherwise) editor.replace(tokenAt(otherwise.from), "");
     });
     this.lift(consequence!, [taken]);
+    // Being later, it comes before what goes ahead of the branch's pragma.
+    this.edits.push(() => editor.wrap(tokenAt(test!.to - 1), "", ";"));
     if (alternative) this.lift(alternative, [...conditions, `!${taken}`]);
   }
 
@@ -116,18 +118,50 @@ export class Guards {
     if (this.earlyReturnsIn(body, this.active(conditions)).length > 0)
       this.alive = this.kernel.program.unit.fresh("alive");
     const active = this.active(conditions);
-    const header = goal
-      ? [goal.loop.first, goal.loop.bound, ...goal.common]
-      : loop.children.filter((each) => each !== body).flatMap(operandsOf);
-    const odd = header.find((each) => !this.isCommon(each, active));
-    if (odd)
-      this.refuse(odd, "the threads of a group may not agree on this, and they must go round the loop together.");
+    const stride = goal ? undefined : gridStrideOf(loop, this.variance);
+    this.requireCommon(
+      goal ? [...boundsOf(goal.loop), ...goal.common] : stride ? [stride.bound, stride.step] : operandsOf(loop),
+      active,
+    );
     const isInnermost = !this.holdsGoal(body);
     const exit = body.all("break_statement", "continue_statement").find((each) => targetOf(each) === loop);
     if (exit && !isInnermost) this.refuse(exit, "a thread may skip a staged loop here.");
+    if (goal?.loop.passes && !isInnermost) this.requireCommon([goal.loop.first], active);
     if (goal) this.edits.push(() => goal.tile(active, isInnermost && active !== ""));
-    if (!isInnermost) this.lift(body, conditions);
+    if (stride) this.liftGridStride(loop, stride, conditions);
+    else if (!isInnermost) this.lift(body, conditions);
     else if (active) this.mask(loop);
+  }
+
+  /** All go round for as long as the group's first thread does. */
+  private liftGridStride(
+    loop: Node,
+    { counter, first }: Record<"counter" | "first", Node>,
+    conditions: readonly string[],
+  ): void {
+    const { editor, kernel } = this;
+    const [test, body, active] = [loop.child("condition")!, loop.child("body")!, this.active(conditions)];
+    if (!this.isKnown(first, active)) this.requireCommon([first], active);
+    const [taken, plain] = [kernel.program.unit.fresh(`taken${++this.branches}`), editor.text(test)];
+    const declaration = `const bool ${taken} = ${active && `${active} && `}${plain};`;
+    this.edits.push(() => {
+      editor.wrap(counter, "", " - KS_THREAD_X");
+      if (!body.is("compound_statement")) editor.wrapStatement(body, `{ ${declaration} `, " }");
+      else editor.wrap(tokenAt(body.from), "", `\n${editor.indentOf(body.children[0]!)}${declaration}`);
+    });
+    this.lift(body, [taken]);
+  }
+
+  private requireCommon(header: readonly Node[], active: string): void {
+    const odd = header.find((each) => !this.isCommon(each, active));
+    if (!odd) return;
+    const text = this.editor.text(odd);
+    this.refuse(
+      odd,
+      byThread(this.variance.of(odd))
+        ? `the threads of a group may not agree on ${text}, and they must go round the loop together.`
+        : `idle threads must go round the loop too, and may not know ${text}. Work it out ahead of any return or condition, in a variable of its own.`,
+    );
   }
 
   /** Takes a statement that an idle thread must not run. */
@@ -144,7 +178,11 @@ export class Guards {
     this.mask(statement);
     const isInBlock = statement.parent!.is("compound_statement");
     this.edits.push(() =>
-      editor.wrapStatement(statement, `${isInBlock ? "" : "{ "}if (${active}) `, isInBlock ? "" : " }"),
+      editor.wrapStatement(
+        kernel.program.spanOf(statement),
+        `${isInBlock ? "" : "{ "}if (${active}) `,
+        isInBlock ? "" : " }",
+      ),
     );
   }
 
@@ -153,27 +191,12 @@ export class Guards {
     const guarded = (value: Node, variable: Variable): void => {
       if (value.is("initializer_list")) return void value.children.map((each) => guarded(each, variable));
       if (value.all("identifier").some((name) => this.masked.has(kernel.variableOf(name)!))) this.masked.add(variable);
-      if (isHarmless(kernel, value)) return;
-      const { type } = variable;
-      const isPlain = type.pointers > 0 || scalarBytesOf(type.name) !== undefined;
-      if (
-        type.isReference ||
-        type.name === "auto" ||
-        value.is("argument_list") ||
-        (!isPlain && (isPointer(type) || value !== variable.value))
-      )
-        this.refuse(value, `an idle thread would have no value for ${variable.name}. Give it a plain type.`);
-      const spelled = editor.text(declaration.child("type")!);
+      if (isHarmless(kernel, value) || variable.type.qualifiers.includes("constexpr")) return;
+      const idle = idleValueOf(kernel.program, variable, value);
+      const [open, close] = value.is("assignment_expression", "conditional_expression") ? "()" : ["", ""];
       this.mask(value);
       this.masked.add(variable);
-      const isLoose = value.is("assignment_expression", "conditional_expression");
-      this.edits.push(() =>
-        editor.wrap(
-          value,
-          `${active} ? ${isLoose ? "(" : ""}`,
-          `${isLoose ? ")" : ""} : ${isPlain ? 0 : `KS_NOTHING(${spelled})`}`,
-        ),
-      );
+      this.edits.push(() => editor.wrap(value, `${active} ? ${open}`, `${close} : ${idle}`));
     };
     if (declaration.all("function_declarator").length > 0)
       this.refuse(declaration, "a constructor's call cannot be guarded.");
@@ -190,9 +213,14 @@ export class Guards {
 
   /** Whether all the threads of a group get the same value, idle or not. */
   private isCommon(node: Node, active: string): boolean {
+    return this.isKnown(node, active) && !byThread(this.variance.of(node));
+  }
+
+  /** Whether an idle thread can work it out too. */
+  private isKnown(node: Node, active: string): boolean {
     const { kernel } = this;
-    const isKnown = node.all("identifier").every((name) => !this.masked.has(kernel.variableOf(name)!));
-    return isKnown && !byThread(this.variance.of(node)) && (active ? isHarmless : isFixed)(kernel, node);
+    const isMasked = node.all("identifier").some((name) => this.masked.has(kernel.variableOf(name)!));
+    return !isMasked && (active ? isHarmless : isFixed)(kernel, node);
   }
 
   /** Those that some threads may take and others not, before one of our barriers. */
@@ -220,10 +248,14 @@ function isLast(inner: Node, statement: Node): boolean {
     );
 }
 
-/** The values that a part of a loop's header reads. */
+/** The values that a loop's header, or a part of it, reads. */
 function operandsOf(part: Node): Node[] {
   if (part.is("declaration")) return part.children.flatMap((each) => each.child("value") ?? []);
-  return part.is("comma_expression", "assignment_expression", "update_expression")
-    ? part.children.flatMap(operandsOf)
+  return part.is("for_statement", "comma_expression", "assignment_expression", "update_expression")
+    ? part.children.filter(({ role }) => role !== "body").flatMap(operandsOf)
     : [part];
+}
+
+function boundsOf({ first, bound, passes }: CountedLoop): Node[] {
+  return passes ? passes.atoms.flatMap(({ source }) => (typeof source === "string" ? [] : source)) : [first, bound];
 }

@@ -1,5 +1,6 @@
 import { isPure, readsMemory } from "../meaning/algebra.js";
 import { BARRIER, COLLECTIVE } from "../meaning/builtins.js";
+import type { Polynomial } from "../meaning/polynomial.js";
 import type { Routine, Variable } from "../meaning/routine.js";
 import { isIndex, isInteger, isPointer, isReadOnly, isShared } from "../meaning/types.js";
 import { evaluate } from "../syntax/formula.js";
@@ -15,6 +16,8 @@ export interface CountedLoop {
   readonly bound: Node;
   /** Whether the test is `<=`. */
   readonly isInclusive: boolean;
+  /** How often it goes round, where each thread has its own `first`. */
+  readonly passes?: Polynomial | undefined;
 }
 
 const TOGETHER = new RegExp(`${BARRIER.source}|${COLLECTIVE.source}`);
@@ -24,17 +27,9 @@ export function countedLoopOf(kernel: Routine, node: Node): CountedLoop {
   const refuse = (place: Span, reason: string): never => {
     throw kernel.program.refusal(place, reason);
   };
-  const [start, test, step, body] = ["initializer", "condition", "update", "body"].map(
-    (role) => node.child(role)?.bare,
-  );
+  const [test, step, body] = ["condition", "update", "body"].map((role) => node.child(role)?.bare);
   const counter = kernel.variableOf(test?.child("left")?.bare);
-  const isDeclared =
-    counter?.declaration === start && start?.children.filter(({ role }) => role === "declarator").length === 1;
-  const first = isDeclared
-    ? counter!.value
-    : start?.operator === "=" && counter?.writes.includes(start)
-      ? start.child("right")
-      : undefined;
+  const first = counter && firstOf(node, counter);
   const isByOne =
     step?.operator === "++" || (step?.operator === "+=" && kernel.program.wordsIn(step.child("right")!).join() === "1");
   const bound = test?.child("right");
@@ -66,6 +61,14 @@ export function countedLoopOf(kernel: Routine, node: Node): CountedLoop {
   return { node, body: body!, counter, first, bound: bound!, isInclusive: test!.operator === "<=" };
 }
 
+/** The value that a `for` gives its counter, if its header does no more than that. */
+export function firstOf(loop: Node, counter: Variable): Node | undefined {
+  const start = loop.child("initializer")?.bare;
+  if (counter.declaration === start)
+    return start.children.filter(({ role }) => role === "declarator").length === 1 ? counter.value : undefined;
+  return start?.operator === "=" && counter.writes.includes(start) ? start.child("right") : undefined;
+}
+
 /** A barrier or the like, which idle threads must not skip. */
 export function meetingIn(kernel: Routine, node: Node): Span | undefined {
   return kernel.find(TOGETHER, node);
@@ -95,12 +98,8 @@ export function isHarmless(kernel: Routine, node: Node): boolean {
   const mayTrap = (owner: Routine, each: Node): boolean => {
     const divisor = /^[/%]=?$/.test(each.operator) ? each.child("right")! : undefined;
     if (!divisor || owner.typeOf(divisor)?.name === "float") return false;
-    const formula = owner.program.formula(owner.program.wordsIn(divisor));
-    return (
-      divisor.all("identifier").some((name) => owner.variableOf(name)) ||
-      formula === undefined ||
-      evaluate(formula, () => 1) === 0
-    );
+    const formula = owner.formulaOf(divisor);
+    return formula === undefined || evaluate(formula, () => 1) === 0;
   };
   const loops = helpers.some(({ body }) => body.all("for_statement", "while_statement", "do_statement").length > 0);
   const parts = [[kernel, node] as const, ...helpers.map((helper) => [helper, helper.body] as const)];

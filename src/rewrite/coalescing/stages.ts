@@ -5,10 +5,13 @@ import type { Access, Flow } from "../meaning/flow.js";
 import { baseOf, offsetOf } from "../meaning/offsets.js";
 import type { Family } from "../meaning/pointers.js";
 import { type Atom, Polynomial } from "../meaning/polynomial.js";
+import { namesFor } from "../meaning/references.js";
 import type { Variable } from "../meaning/routine.js";
+import { constructorsOf, obstacleIn } from "../meaning/structs.js";
 import { byThread, type Variance } from "../meaning/variance.js";
 import { conditionsOf, contains, type Node } from "../syntax/tree.js";
-import { type CountedLoop, countedLoopOf, isAlwaysReached, isFixed, isHarmless } from "./loops.js";
+import { type CountedLoop, countedLoopOf, firstOf, isAlwaysReached, isFixed, isHarmless } from "./loops.js";
+import { commonPassesOf } from "./uneven-loops.js";
 
 /** An access that walks along a row as a loop counts. */
 interface Walk {
@@ -58,7 +61,7 @@ export function walksOf(flow: Flow<Family>, variance: Variance): Walk[][] {
 export function isScattered(index: Polynomial, variance: Variance): boolean {
   const [term, other] = index
     .unfolded()
-    .terms.filter(({ atoms }) => atoms.some((atom) => causesOf(atom, variance).has("thread 0")));
+    .terms.filter(({ atoms }) => atoms.some((atom) => variance.ofAtom(atom).has("thread 0")));
   if (!term) return false;
   const [{ source }] = term.atoms as [Atom];
   const isLookedUp =
@@ -68,15 +71,16 @@ export function isScattered(index: Polynomial, variance: Variance): boolean {
   return other !== undefined || Math.abs(term.coefficient) !== 1 || term.atoms.length > 1 || isLookedUp;
 }
 
-function causesOf({ source, variables }: Atom, variance: Variance): ReadonlySet<string> {
-  return typeof source === "string"
-    ? new Set(variables.flatMap((each) => [...variance.ofVariable(each)]))
-    : variance.of(source);
+/** Whether neighbouring threads are sure to be no further apart than one element. */
+function isContiguous(index: Polynomial, variance: Variance): boolean {
+  const isPlain = (atom: Atom): boolean =>
+    /^(?:thread|index) /.test(atom.key) || !variance.ofAtom(atom).has("thread 0");
+  return !isScattered(index, variance) && index.unfolded().atoms.every(isPlain);
 }
 
 function walkOf(flow: Flow<Family>, access: Access<Family>, variance: Variance): Walk | undefined {
   const { routine } = flow;
-  const given = access.form === "element" ? offsetOf(flow, access) : undefined;
+  const given = access.form === "element" || isCachedLoad(access) ? offsetOf(flow, access) : undefined;
   for (const loop of given
     ? access.node.upTo().filter((each) => each.is("for_statement") && contains(each.child("body")!, access.node))
     : []) {
@@ -95,8 +99,10 @@ function walkOf(flow: Flow<Family>, access: Access<Family>, variance: Variance):
       variables.every(isOutside) && (typeof source === "string" || isFixed(routine, source));
     if (!slope.isConstant || slope.offset < 1 || slope.offset > MAX_STRIDE || !start.atoms.every(isInvariant))
       return undefined;
-    const isPerThread = start.atoms.some((atom) => byThread(causesOf(atom, variance)));
-    return isPerThread && !isScattered(start, variance)
+    const first = firstOf(loop, counter);
+    const origin = start.plus((first && new Algebra(routine, loop.from).of(first)?.times(slope)) ?? Polynomial.of(0));
+    const isPerThread = origin.unfolded().atoms.some((atom) => byThread(variance.ofAtom(atom)));
+    return isPerThread && isContiguous(origin, variance)
       ? undefined
       : { access, loop, start, stride: slope.offset, offset: index.offset, isPerThread };
   }
@@ -106,6 +112,7 @@ function walkOf(flow: Flow<Family>, access: Access<Family>, variance: Variance):
 /** Refuses walks that a tile would change the meaning of. `extents` are those of the annotation. */
 export function stageOf(
   flow: Flow<Family>,
+  variance: Variance,
   array: Variable,
   walks: readonly Walk[],
   extents: readonly Extent[],
@@ -115,7 +122,8 @@ export function stageOf(
   const refuse = (node: Node, reason: string): never => {
     throw kernel.program.refusal(node, reason);
   };
-  const loop = countedLoopOf(kernel, walks[0]!.loop);
+  const counted = countedLoopOf(kernel, walks[0]!.loop);
+  const loop = { ...counted, passes: commonPassesOf(counted, variance) };
   const offsets = walks.map(({ offset }) => offset);
   const [least, most] = [Math.min(...offsets), Math.max(...offsets)];
   const spread = most - least + 1 - stride;
@@ -128,8 +136,17 @@ export function stageOf(
     refuse(first.node, `the loop reaches over ${MAX_SPREAD} elements along ${array.name} in one pass.`);
   if (array.type.qualifiers.includes("volatile")) refuse(first.node, `${array.name} is volatile.`);
 
-  const inLoop = flow.accesses.filter(({ node }) => contains(loop.body, node));
-  const handovers = flow.handovers.filter(({ call }) => contains(loop.body, call));
+  const obstacle =
+    obstacleIn(kernel.program, array.type) ?? (constructorsOf(array.type).length > 0 && "has a constructor");
+  if (obstacle) refuse(first.node, `a tile holds plain data, and ${array.type.name} ${obstacle}.`);
+
+  // What a lambda does, or a reference was bound to, may happen in the loop wherever it is written.
+  const mayBeInLoop = (node: Node): boolean =>
+    contains(loop.body, node) ||
+    node.upTo().some((each) => each.is("lambda_expression")) ||
+    namesFor(node).some((each) => kernel.referencesTo(each).some(({ scope }) => contains(scope, loop.body)));
+  const inLoop = flow.accesses.filter(({ part }) => mayBeInLoop(part));
+  const handovers = flow.handovers.filter(({ call }) => mayBeInLoop(call));
   const stores = inLoop.some(({ kind }) => kind !== "load") || handovers.some((each) => each.flow.writes());
   if (stores) {
     const other =
@@ -165,9 +182,16 @@ export function stageOf(
   return {
     ...{ array, base, loop, stride, spread, isPerThread, stores, limit },
     start: common.plus(Polynomial.of(least)),
-    accesses: walks.map(({ access, offset }) => ({ node: access.node, offset: offset - least })),
+    accesses: walks.map(({ access, offset }) => ({
+      node: isCachedLoad(access) ? access.node.parent!.parent! : access.node,
+      offset: offset - least,
+    })),
     loads: walks.some(({ access }) => access.kind !== "store" || access.part.bare !== access.node),
   };
+}
+
+function isCachedLoad({ form, kind }: Access<Family>): boolean {
+  return form === "address" && kind === "load";
 }
 
 /** The `n` of `if (i < n) … a[i]`, where that is all that stands between the loop and a single walk. */

@@ -2,8 +2,9 @@
 import { type Draft, INDENT, OUTDENT } from "../draft.js";
 import { textOf } from "../meaning/algebra.js";
 import { Polynomial } from "../meaning/polynomial.js";
+import { isReadOnly } from "../meaning/types.js";
 import { Editor } from "../syntax/editor.js";
-import type { Node } from "../syntax/tree.js";
+import { hasLooseComma, type Node } from "../syntax/tree.js";
 import type { CountedLoop } from "./loops.js";
 import type { Stage } from "./stages.js";
 
@@ -19,7 +20,10 @@ export interface Tile extends Stage {
 /** `group` is the most threads in a group. */
 export function declarationOf({ program }: Draft, tile: Tile, group: string): string {
   const { declaration, type } = tile.array;
-  const isTypedef = declaration.child("declarator")!.is("identifier");
+  // A typedef may bring a pointer or a `const` with it.
+  const isTypedef =
+    declaration.child("declarator")!.is("identifier") ||
+    (isReadOnly(type) && !program.wordsIn(program.spanOf(declaration)).some((word) => /^_*const/.test(word)));
   const element = isTypedef
     ? type.struct
       ? `struct ${type.name}`
@@ -38,8 +42,12 @@ export function tileLoop(draft: Draft, tiles: readonly Tile[], active: string, i
     string,
   ];
   const [first, bound] = [loop.first, loop.bound].map((each) => tight(editor, each)) as [string, string];
-  const type = editor.text(counter.declaration.child("type")!);
-  const test = isInclusive ? "<=" : "<";
+  const spelled = editor.text(counter.declaration.child("type")!);
+  // Tiles count as the loop does, or else its passes from 0.
+  const [type, lowest, test, highest] = loop.passes
+    ? ["int", "0", "<", `(int)(${textOf(loop.passes, editor)})`]
+    : [spelled, first, isInclusive ? "<=" : "<", bound];
+  const own = loop.passes ? `(${first} + ${from})` : from;
   const whenAny = (among: readonly Tile[], statement: string): string[] =>
     among.length === 0 ? [] : [`if (${[...new Set(among.map(({ choice }) => choice))].join(" || ")}) ${statement}`];
   const row = (tile: Tile): string => {
@@ -48,12 +56,12 @@ export function tileLoop(draft: Draft, tiles: readonly Tile[], active: string, i
         Polynomial.of(tile.stride),
       ),
     );
-    const wanted = `${active && `${active} && `}${first === "0" ? 0 : `(${type})${first}`} ${test} ${bound}`;
+    const wanted = `${active && `${active} && `}${lowest === "0" || type === "auto" ? lowest : `(${type})${lowest}`} ${test} ${highest}`;
     return `if (${tile.choice}) KS_${tile.isPerThread ? "OWN" : "COMMON"}_ROW(${tile.name}, ${wanted}, ${textOf(start, editor)});`;
   };
   const move = (kind: string, tile: Tile): string => {
     const { limit = "KS_UNLIMITED", stride } = tile;
-    const skipped = scaled(stride, first === "0" ? from : `${from} - ${first}`);
+    const skipped = scaled(stride, lowest === "0" ? from : `${from} - ${lowest}`);
     const sizes = [
       tile.isPerThread ? "KS_THREADS" : 1,
       lengthOf(tile, passes),
@@ -67,8 +75,8 @@ export function tileLoop(draft: Draft, tiles: readonly Tile[], active: string, i
   const before = [
     ...(counter.declaration.parent === node ? [] : [`${active && `if (${active}) `}${counter.name} = ${first};`]),
     ...tiles.map(row),
-    `for (${type} ${from} = ${first}; ${from} ${test} ${bound}; ${from} += ${passes}) {${INDENT}`,
-    `const int ${count} = ks_least(${bound} - ${from}${isInclusive ? " + 1" : ""}, ${passes});`,
+    `for (${type} ${from} = ${lowest}; ${from} ${test} ${highest}; ${from} += ${passes}) {${INDENT}`,
+    `const int ${count} = ks_least(${highest} - ${from}${test === "<=" ? " + 1" : ""}, ${passes});`,
     ...whenAny(tiles, "KS_BARRIER();"),
     ...loading.map((tile) => move("LOAD", tile)),
     ...whenAny(loading, "KS_BARRIER();"),
@@ -80,13 +88,17 @@ export function tileLoop(draft: Draft, tiles: readonly Tile[], active: string, i
     ? ["", ""]
     : [`{${INDENT}${newline}`, `${OUTDENT}${newline}}`];
   const end = [`${after.join(newline)}${OUTDENT}`, "}", ...whenAny(tiles, "KS_BARRIER();")];
-  editor.wrapStatement(node, open + before.join(newline), end.join(newline) + close);
-  narrow(editor, loop, from, count);
+  editor.wrapStatement(program.spanOf(node), open + before.join(newline), end.join(newline) + close);
+  narrow(editor, loop, own, count);
   for (const tile of tiles) {
     for (const access of tile.accesses) {
-      const column = `${scaled(tile.stride, `${counter.name} - ${from}`)}${access.offset > 0 ? ` + ${access.offset}` : ""}`;
+      const column = `${scaled(tile.stride, `${counter.name} - ${own}`)}${access.offset > 0 ? ` + ${access.offset}` : ""}`;
       const staged = `${tile.name}[${tile.isPerThread ? "KS_THREAD" : 0}][${column}]`;
-      editor.replace(access.node, () => `KS_EITHER(${tile.choice}, ${staged}, ${editor.text(access.node)})`);
+      const [open, close] = hasLooseComma(access.node) ? "()" : ["", ""];
+      editor.replace(
+        access.node,
+        () => `KS_EITHER(${tile.choice}, ${staged}, ${open}${editor.text(access.node)}${close})`,
+      );
     }
   }
 }

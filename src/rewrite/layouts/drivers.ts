@@ -1,5 +1,4 @@
 // How threads and groups move through a grid. It decides which layouts are offered, and never whether one is right.
-import type { Atom } from "../meaning/polynomial.js";
 import type { Node } from "../syntax/tree.js";
 import { coordinatesOf } from "./coordinates.js";
 import type { Site, Use } from "./layout.js";
@@ -15,12 +14,8 @@ export function driversOf({ dimensions }: Site, uses: readonly Use[]): Driver[] 
     return coordinates ? { ...use, coordinates } : [];
   });
   for (const { frame, coordinates } of split) {
-    const of = ({ source, variables }: Atom): string[] =>
-      typeof source === "string"
-        ? variables.flatMap((each) => [...frame.variance.ofVariable(each)])
-        : [...frame.variance.of(source)];
     for (const [index, { atoms }] of coordinates.entries())
-      for (const cause of atoms.flatMap(of)) causes[index]!.add(cause);
+      for (const cause of atoms.flatMap((atom) => [...frame.variance.ofAtom(atom)])) causes[index]!.add(cause);
   }
   for (const { frame, access } of split.length > 0 ? [] : uses)
     for (const cause of frame.variance.of(access.node)) causes.at(-1)!.add(cause);

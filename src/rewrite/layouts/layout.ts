@@ -69,8 +69,8 @@ export function siteOf(draft: Draft, kernel: Routine, annotation: Annotation, pr
   };
 }
 
-export function familyOf({ arrays, extents }: Site): Omit<Layout, "rewrite"> {
-  return { name: arrays.map(({ name }) => name).join(", "), arrays, extents, splitsElements: false };
+export function familyOf({ arrays, extents, prefix }: Site): Omit<Layout, "rewrite"> {
+  return { name: arrays.map(({ name }) => name).join(", "), arrays, extents, prefix, splitsElements: false };
 }
 
 /** The name of one of its parameters. */

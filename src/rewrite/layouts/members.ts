@@ -2,11 +2,12 @@
 import { addressOf } from "../frames.js";
 import { isPure } from "../meaning/algebra.js";
 import { reachesOne } from "../meaning/one-element.js";
-import type { Program } from "../meaning/program.js";
+import { namesFor } from "../meaning/references.js";
 import { elementOf, type Type } from "../meaning/types.js";
-import { Editor } from "../syntax/editor.js";
-import { indexOf, isAddress, type Node } from "../syntax/tree.js";
+import type { Span } from "../syntax/macros.js";
+import { contains, indexOf, isAddress, type Node } from "../syntax/tree.js";
 import type { Site, Use } from "./layout.js";
+import { moverOf } from "./movers.js";
 import { membersOf } from "./shapes.js";
 
 /** As far as an access names members that have columns of their own. */
@@ -46,18 +47,56 @@ export function rewriteMembers(site: Site, macro: string, uses: readonly Use[]):
     }
     if (outer !== access.part) refuse("a method is called");
     if (steps.some((step) => typeof step !== "string")) refuse("a whole struct in a member array is copied");
-    const mover = (kind: "load" | "store"): string => moverOf(site, macro, kind, steps as string[], type, node);
+    const call = (kind: "load" | "store"): ((...values: string[]) => string) => {
+      const mover = moverOf(site, macro, kind, steps as string[], type, node);
+      return (...values) => `${mover}(${[address(), site.extents[0], ...values].join(", ")})`;
+    };
+    const right = (): string => frame.editor.text(parent.child("right")!);
     if (access.kind === "load") {
-      const load = mover("load");
-      frame.editor.replace(node, () => `${load}(${address()}, ${site.extents[0]})`);
-    } else if (access.kind === "store" && !parent.child("right")!.is("initializer_list")) {
-      const store = mover("store");
-      frame.editor.replace(
-        parent,
-        () => `${store}(${address()}, ${site.extents[0]}, ${frame.editor.text(parent.child("right")!)})`,
+      const lives = namesFor(node).flatMap((each) =>
+        routine
+          .referencesTo(each)
+          .map((reference) => (each.parent!.is("argument_list") ? each.parent!.parent! : reference.scope)),
       );
-    } else refuse("a whole struct is changed in place");
+      if (lives.some((life) => isWrittenIn(life, use)))
+        refuse("a reference to a whole struct is held while the array changes");
+      const load = call("load");
+      frame.editor.replace(access.form === "address" ? parent.parent! : node, () => load());
+    } else if (access.kind === "store") {
+      const store = call("store");
+      frame.editor.replace(parent, () => store(right()));
+    } else if (access.kind === "update" && !type.struct && isPlainUpdate(parent, use)) {
+      const [load, store] = [call("load"), call("store")];
+      frame.editor.replace(
+        parent.parent!,
+        () => `{ ${type.name} ks_value = ${load()}; ks_value ${parent.operator} ${right()}; ${store("ks_value")}; }`,
+      );
+    } else
+      refuse(
+        `a whole struct is ${access.kind === "lent" ? "bound to a reference that may change it" : "changed in place"}`,
+      );
   }
+}
+
+function isWrittenIn(span: Span, { frame: { flow }, access: { pointer } }: Use): boolean {
+  const isOwn = ({ family }: typeof pointer): boolean => family === pointer.family;
+  return (
+    flow.accesses.some((each) => each.kind !== "load" && isOwn(each.pointer) && contains(span, each.node)) ||
+    flow.handovers.some(
+      (each) => contains(span, each.call) && [...each.pointers.values()].some(isOwn) && each.flow.writes(),
+    )
+  );
+}
+
+/** A statement such as `a[i] += v`, whose address can be worked out twice. */
+function isPlainUpdate(update: Node, use: Use): boolean {
+  return (
+    update.is("assignment_expression") &&
+    update.parent!.is("expression_statement") &&
+    isPure(use.frame.flow.routine, update.child("left")!) &&
+    update.child("right")!.all("assignment_expression", "update_expression").length === 0 &&
+    !isWrittenIn(update.child("right")!, use)
+  );
 }
 
 function pathOf({ draft: { program }, arrays }: Site, { access }: Use): Path {
@@ -75,66 +114,4 @@ function pathOf({ draft: { program }, arrays }: Site, { access }: Use): Path {
       path = { node: parent!, steps: [...steps, indexOf(parent!)], type: elementOf(type) };
     else return path;
   }
-}
-
-/** Defines the function that loads or stores the struct at a path, and gives its name. */
-function moverOf(
-  { draft, arrays, prefix, extents }: Site,
-  macro: string,
-  kind: "load" | "store",
-  steps: readonly string[],
-  type: Type,
-  place: Node,
-): string {
-  const { program } = draft;
-  const name = program.unit.fresh([prefix, kind, ...steps].join("_"));
-  const record = elementOf(arrays[0]!.type);
-  const copies = (part: Type, path: string, depth: number, isRecord: boolean): string[] => {
-    const [length] = part.extents;
-    if (length) {
-      const inner = copies(elementOf(part), `${path}[ks_${depth}]`, depth + 1, false).map((line) => `  ${line}`);
-      return [
-        `for (int ks_${depth} = 0; ks_${depth} < (${new Editor(program.reading).text(length)}); ks_${depth}++) {`,
-        ...inner,
-        "}",
-      ];
-    }
-    const members = membersOf(program, part, isRecord);
-    if (members) return members.flatMap((each) => copies(each.type, `${path}.${each.name}`, depth, false));
-    const sides = [`ks_value${path}`, `${macro}(ks_base, ks_record, ${[...steps, path.slice(1)].join(".")})`];
-    return [`${(kind === "load" ? sides : sides.reverse()).join(" = ")};`];
-  };
-  const [own, whole] = [type, record].map((each) => spelled(program, each, place));
-  const space = arrays[0]!.type.qualifiers.includes("constant")
-    ? "__constant"
-    : kind === "load"
-      ? "KS_GLOBAL const"
-      : "KS_GLOBAL";
-  const parameters = [
-    `${space} ${whole} *ks_base`,
-    "int ks_record",
-    `int ${extents[0]}`,
-    ...(kind === "store" ? [`${own} ks_value`] : []),
-  ];
-  const body = [
-    ...(kind === "load" ? [`${own} ks_value;`] : []),
-    ...copies(type, "", 0, steps.length === 0),
-    "return ks_value;",
-  ];
-  const end = record.struct && program.reading.tokens.find(({ text }, at) => at >= record.struct!.to && text === ";");
-  if (end && !end.spelled) throw program.refusal(place, "a whole struct is copied, and a macro defines its type.");
-  draft.insert(
-    `KS_FUNCTION ${own} ${name}(${parameters.join(", ")}) {\n${body.map((line) => `  ${line}\n`).join("")}}`,
-    end?.spelled?.end,
-  );
-  return name;
-}
-
-/** A name for a type that holds right after its definition. */
-function spelled(program: Program, { struct, name }: Type, place: Node): string {
-  if (!struct) return name;
-  const typedefs = struct.parent!.is("type_definition") ? program.declaredBy(struct.parent!) : [];
-  const own = typedefs.find(({ declarator }) => declarator?.is("type_identifier"))?.name?.word;
-  if (own ?? struct.child("name")) return own ?? `struct ${name}`;
-  throw program.refusal(place, "a whole struct is copied, and its type has no name.");
 }

@@ -62,7 +62,12 @@ export function shapeOf(program: Program, type: Type, place: Node, isRecord: boo
     ? (vector.parts === 3 ? 4 : vector.parts) * scalarBytesOf(vector.part)!
     : scalarBytesOf(type.name);
   return {
-    bytes: bytes ?? refuse(place, `the size of ${type.name} is not known. If it is a macro, define it with -D.`),
+    bytes:
+      bytes ??
+      refuse(
+        place,
+        `the size of ${type.name} is not known.${/^\w+$/.test(type.name) ? " If it is a macro, define it with -D." : ""}`,
+      ),
   };
 }
 
@@ -92,10 +97,13 @@ function alignmentOf(program: Program, struct: Node): number {
   ].join(" ");
   const fields = body.children.filter((each) => each.is("field_declaration"));
   const isOdd =
-    /\b_*packed|:/.test(around) ||
+    /\b_*packed|aligned_* [^(]|(?<!:):(?!:)/.test(around) ||
     /#\s*pragma\s+pack\b/.test(program.unit.text) ||
     body.all("bitfield_clause", "union_specifier", "virtual", "ERROR").length > 0 ||
-    fields.some((field) => !field.child("declarator")) ||
+    fields.some(
+      (field) =>
+        !field.child("declarator") && !field.child("type")?.child("name") && !field.child("type")?.is("enum_specifier"),
+    ) ||
     program.wordsIn(body).some((word) => /^(?:__attribute__|__align__|alignas|virtual)$/.test(word));
   const asked = /(?:aligned|align__|alignas)_* \( (.*?) \)/.exec(around)?.[1];
   const formula = asked === undefined ? 1 : program.formula(asked.split(" "));

@@ -64,7 +64,7 @@ function structs(site: Site): Layout {
   const record = elementOf(type);
   if (!membersOf(program, record, true))
     throw annotation.refusal(
-      `${name} holds ${type.name}, which is no struct that the file defines. For records of plain numbers, write ${name}[count][fields].`,
+      `${name} holds ${type.name}, which is not a plain struct with one definition in the file. For records of plain numbers, write ${name}[count][fields].`,
     );
   const other = arrays.find((each) => each.type.name !== type.name);
   if (other)

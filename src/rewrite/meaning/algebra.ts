@@ -1,8 +1,8 @@
 // Turns index expressions into polynomials.
 import type { Editor } from "../syntax/editor.js";
 import { evaluate, type Formula, integerOf } from "../syntax/formula.js";
-import { argumentsOf, calleeOf, isAddress, type Node } from "../syntax/tree.js";
-import { geometryOf, PURE_INTEGER } from "./builtins.js";
+import { argumentsOf, calleeOf, hasLooseComma, isAddress, type Node, STRUCTS } from "../syntax/tree.js";
+import { geometryOf, NAMED_CAST, PURE_INTEGER } from "./builtins.js";
 import { type Atom, Polynomial } from "./polynomial.js";
 import type { Routine, Variable } from "./routine.js";
 import { isIndex, isInteger, isShared } from "./types.js";
@@ -75,13 +75,21 @@ export class Algebra {
     const operand = node.child("argument") ?? node.child("value");
     if (node.is("identifier")) return this.named(node);
     if (node.is("number_literal")) return this.literal(node);
+    const isCast = node.is("cast_expression") || (node.is("call_expression") && node.word === "static_cast");
+    if (isCast) {
+      const value = operand ?? argumentsOf(node)[0]!;
+      return isIndex(routine.typeOf(node)) && isInteger(routine.typeOf(value)) ? this.of(value) : undefined;
+    }
+    // OpenCL defines these only where they are a plain product.
+    if (node.is("call_expression") && /^(?:mul|mad)24$/.test(node.word)) {
+      const [a, b, c = Polynomial.of(0)] = argumentsOf(node).map((each) => this.of(each) ?? null);
+      return a && b && c ? a.times(b).plus(c) : undefined;
+    }
     if (node.is("call_expression")) return this.inlined(node);
     if (node.is("unary_expression") && ["+", "-"].includes(node.operator)) {
       const value = this.of(operand!);
       return value && combined(node.operator, Polynomial.of(0), value);
     }
-    if (node.is("cast_expression"))
-      return isIndex(routine.typeOf(node)) && isInteger(routine.typeOf(operand!)) ? this.of(operand!) : undefined;
     if (!node.is("binary_expression") || !node.children.every((side) => isInteger(routine.typeOf(side))))
       return undefined;
     const [left, right] = node.children.map((side) => this.of(side));
@@ -106,7 +114,10 @@ export class Algebra {
     const variable = routine.variableOf(node);
     if (!variable) {
       const constant = routine.program.constant(node.word);
-      if (readsMemory(routine, node) || (given && !given.caller.sees(node.word))) return undefined;
+      const isScoped = routine.node
+        .upTo()
+        .some((each) => each.is("template_declaration", "namespace_definition", ...STRUCTS));
+      if (readsMemory(routine, node) || (given && (isScoped || !given.caller.sees(node.word)))) return undefined;
       const definition = (): Polynomial | undefined =>
         constant === undefined ? undefined : this.ofFormula(constant, () => undefined);
       return Polynomial.of({ key: node.word, source: node.word, variables: [], definition });
@@ -184,6 +195,7 @@ export function isPure(routine: Routine, node: Node): boolean {
   const isPureCall = (caller: Routine, call: Node): boolean =>
     !!geometryOf(call) ||
     PURE_INTEGER.test(call.word) ||
+    NAMED_CAST.test(call.word) ||
     calleeOf(call).is("primitive_type") ||
     caller.calledBy(call).length > 0;
   const isLocal = (owner: Routine, change: Node): boolean =>
@@ -224,7 +236,7 @@ export function textOf(polynomial: Polynomial, editor: Editor): string {
   return polynomial.text(({ source }) => {
     if (typeof source === "string") return source;
     const isTight = source.is("identifier", "call_expression", "subscript_expression", "field_expression");
-    return isTight || (isAlone && !source.is("comma_expression", "subscript_argument_list"))
+    return (isTight || (isAlone && !source.is("subscript_argument_list"))) && !hasLooseComma(source)
       ? editor.text(source)
       : `(${editor.text(source)})`;
   });

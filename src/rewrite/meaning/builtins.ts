@@ -33,6 +33,7 @@ export const ATOMIC: RegExp = /^(?:atom(?:ic)?_\w+|atomic[A-Z]\w*)$/;
 export const CACHED_LOAD: RegExp = /^__ld(?:g|ca|cg|cs)$/;
 /** These write one value through their last argument, and `sincos` in CUDA through its last two. */
 export const SECOND_RESULT: RegExp = /^(?:_*sincos(?:pi)?f?|fract|modff?|frexpf?)$/;
+export const NAMED_CAST: RegExp = /^(?:static|reinterpret|const)_cast$/;
 export const PURE_INTEGER: RegExp = /^(?:min|max|abs|clamp|mul24|mad24|__u?mul24)$/;
 
 export function isGeometryName(word: string): boolean {

@@ -3,6 +3,7 @@ import { Refusal } from "../syntax/unit.js";
 import { CACHED_LOAD } from "./builtins.js";
 import { castAround, reachesOne } from "./one-element.js";
 import { type Family, isNull, type Pointer, Pointers, type Seed } from "./pointers.js";
+import { isLeaked } from "./references.js";
 import type { Routine, Variable } from "./routine.js";
 import { isReadOnly } from "./types.js";
 
@@ -85,7 +86,8 @@ export class Flow<F extends Family> extends Pointers<F> {
       const given = this.routine.typeOf(argumentsOf(call)[position]!);
       const isOther =
         type?.name !== given?.name && !helper.node.parent!.is("template_declaration") && given?.name !== "auto";
-      if (!type || isOther || type.pointers + Number(type.isReference) !== 1 || type.extents.length > 0)
+      const isForwarded = parameter?.declaration.child("declarator")?.word === "&&";
+      if (!type || isOther || isForwarded || type.pointers + Number(type.isReference) !== 1 || type.extents.length > 0)
         throw program.refusal(
           call,
           `${family.name} is passed to ${helper.name} as something other than a plain pointer to its elements.`,
@@ -117,23 +119,28 @@ export class Flow<F extends Family> extends Pointers<F> {
     const refuse = (what: string): never => {
       throw routine.program.refusal(node, `a pointer into ${pointer.family.name} ${what}.`);
     };
+    const isLoaded = parent.is("argument_list") && CACHED_LOAD.test(parent.parent!.word);
+    const { cast } = castAround(routine, node) ?? {};
     if (parent.is("subscript_expression") && node.role === "argument")
       this.takeElement("element", parent, node, indexOf(parent));
     else if (parent.is("pointer_expression") && !isAddress(parent))
       this.takeElement("element", parent, node, undefined);
     else if (parent.operator === "->") this.add("arrow", node, node, undefined, routine.partAround(parent));
     else if (isTested(node)) return;
-    else if (this.of(parent)) this.takePointer(parent);
+    else if (this.of(cast ?? parent)) this.takePointer(cast ?? parent);
     else if (parent.is("binary_expression") && COMPARISON.test(parent.operator)) {
       if (!parent.children.every((side) => isNull(side) || this.of(side)?.family === pointer.family))
         refuse("is compared with one into other memory");
     } else if (routine.variables.some((each) => this.variables.has(each) && [node, parent].includes(each.value!)))
       return;
-    else if (!pointer.family.splitsElements && reachesOne(routine, node, routine.typeOf(node)?.name ?? "")) {
-      const kind = parent.is("argument_list") && CACHED_LOAD.test(parent.parent!.word) ? "load" : "lent";
+    else if (
+      isLoaded ||
+      (!pointer.family.splitsElements && reachesOne(routine, node, routine.typeOf(node)?.name ?? ""))
+    ) {
+      const kind = isLoaded ? "load" : "lent";
       this.record({ form: "address", node, through: node, index: undefined, pointer, part: node, kind });
-    } else if (castAround(routine, node))
-      refuse("is cast to another type, through which its elements cannot be followed");
+    } else if (cast) refuse("is cast to another type, through which its elements cannot be followed");
+    else if (parent.is("conditional_expression")) refuse("is one side of a choice, and the other keeps its layout");
     else if (parent.is("return_statement")) refuse("is returned, after which it cannot be followed");
     else if (!parent.is("argument_list") || !parent.parent!.is("call_expression"))
       refuse("escapes: it is stored where it cannot be followed");
@@ -149,7 +156,9 @@ export class Flow<F extends Family> extends Pointers<F> {
     if (isAddress(outer.parent)) this.takePointer(outer.parent!);
     else if (references.length === 0 || !pointer.family.splitsElements)
       this.add(form, node, through, index, routine.partAround(node));
-    else if (outer.parent!.is("argument_list")) this.hand(outer, pointer);
+    else if (!outer.parent!.is("argument_list")) return;
+    else if (routine.calledBy(outer.parent!.parent!).length > 0) this.hand(outer, pointer);
+    else throw routine.program.refusal(node, `a lambda takes a reference to an element of ${pointer.family.name}.`);
   }
 
   private add(form: Access<F>["form"], node: Node, through: Node, index: Node | undefined, part: Node): void {
@@ -168,12 +177,11 @@ export class Flow<F extends Family> extends Pointers<F> {
     const { routine } = this;
     const parent = part.parent!;
     const references = routine.referencesTo(part);
-    const isLeaked = ({ uses }: Variable): boolean => uses.some((use) => isAddress(use.bracketed.parent));
     const isChosen =
       parent.is("conditional_expression") &&
       part.role !== "condition" &&
       this.kindOf(parent.bracketed, family) !== "load";
-    if (references.some(isLeaked) || isChosen || (parent.is("return_statement") && routine.result.isReference))
+    if (isChosen || isLeaked(routine, part))
       throw routine.program.refusal(part, `a reference to an element of ${family.name} escapes here.`);
     if (parent.is("assignment_expression") && part.role === "left") return parent.operator === "=" ? "store" : "update";
     if (parent.is("update_expression")) return "update";

@@ -1,6 +1,6 @@
 import { integerOf } from "../syntax/formula.js";
 import { calleeOf, indexOf, isAddress, type Node } from "../syntax/tree.js";
-import { ATOMIC, CACHED_LOAD, SECOND_RESULT } from "./builtins.js";
+import { ATOMIC, CACHED_LOAD, NAMED_CAST, SECOND_RESULT } from "./builtins.js";
 import type { Routine, Variable } from "./routine.js";
 import { scalarBytesOf, type Type } from "./types.js";
 
@@ -9,7 +9,7 @@ const MAX_DEPTH = 16;
 /** The type that a cast gives, if `node` is its operand, and the cast. */
 export function castAround(routine: Routine, node: Node): { readonly cast: Node; readonly type: Type } | undefined {
   const { parent } = node.bracketed;
-  const call = parent?.is("argument_list") && /^(?:static|reinterpret|const)_cast$/.test(parent.parent!.word);
+  const call = parent?.is("argument_list") && NAMED_CAST.test(parent.parent!.word);
   const cast = call ? parent!.parent! : parent?.is("cast_expression") ? parent : undefined;
   const [descriptor] = cast?.all("type_descriptor") ?? [];
   return cast && descriptor && { cast, type: routine.program.declaredBy(descriptor)[0]!.type };

@@ -1,5 +1,6 @@
 // Follows pointers into arrays through a function's assignments, whatever their order.
-import { isAddress, type Node } from "../syntax/tree.js";
+import { argumentsOf, isAddress, type Node } from "../syntax/tree.js";
+import { castAround } from "./one-element.js";
 import type { Routine, Variable } from "./routine.js";
 import { isPointer } from "./types.js";
 
@@ -62,11 +63,13 @@ export class Pointers<F extends Family> {
         return part("argument");
       case "assignment_expression":
         return part("left");
+      case "call_expression":
       case "cast_expression": {
-        const [from, to] = [node.child("value")!, node].map((each) => this.routine.typeOf(each));
-        return from && from.name === to!.name && to!.pointers === 1 && to!.extents.length === 0
-          ? part("value")
-          : undefined;
+        const operand = node.child("value") ?? argumentsOf(node)[0];
+        const to = operand && castAround(this.routine, operand)?.type;
+        const isAlike =
+          to?.pointers === 1 && to.extents.length === 0 && this.routine.typeOf(operand!)?.name === to.name;
+        return isAlike ? this.of(operand!) : undefined;
       }
       case "conditional_expression": {
         const [a, b] = [part("consequence"), part("alternative")];
@@ -127,7 +130,7 @@ export class Pointers<F extends Family> {
   private joined(a: Pointer<F>, b: Pointer<F>, place: Node): Pointer<F> {
     if (a.family === b.family)
       return { family: a.family, isWhole: a.isWhole && b.isWhole, roots: new Set([...a.roots, ...b.roots]) };
-    const reason = `this pointer may lead into ${a.family.name} or ${b.family.name}, whose layouts may differ. List them in one annotation.`;
+    const reason = `this pointer may lead into ${a.family.name} or ${b.family.name}, whose layouts may differ. Only the arrays of one structure or grid annotation share theirs.`;
     throw this.routine.program.refusal(place, reason);
   }
 

@@ -3,9 +3,12 @@ import { type Formula, formulaOf, substituted } from "../syntax/formula.js";
 import type { Span } from "../syntax/macros.js";
 import type { Parse } from "../syntax/parser.js";
 import type { Reading } from "../syntax/readings.js";
-import type { Node } from "../syntax/tree.js";
+import { type Node, STRUCTS } from "../syntax/tree.js";
 import type { Refusal, Unit } from "../syntax/unit.js";
-import { type Declared, named, type Type } from "./types.js";
+import { type Declared, named, scalarBytesOf, type Type } from "./types.js";
+
+/** From cuComplex.h and cufft.h. */
+const COMPLEX = /^cu(?:fft)?(?:Float|(Double))?Complex$/;
 
 /** One reading of a file, parsed, with what it declares outside its functions. */
 export class Program {
@@ -60,7 +63,8 @@ export class Program {
   /** Some words as a formula with the file's constants put in, if they are one. */
   formula(words: readonly string[]): Formula | undefined {
     try {
-      return substituted(formulaOf(words), (name) => this.constant(name));
+      const sized = words.join(" ").replace(/sizeof \( ([\w ]+) \)/g, (all, name) => `${scalarBytesOf(name) ?? all}`);
+      return substituted(formulaOf(sized.split(" ")), (name) => this.constant(name));
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -97,28 +101,61 @@ export class Program {
     const lead = { from: this.spanOf(declaration).from, to: declaration.child("declarator")?.from ?? declaration.to };
     const around = [...this.wordsIn({ ...lead, to: specifier.from }), ...this.wordsIn({ ...lead, from: specifier.to })];
     const own = around.map((word) => word.replaceAll("__", ""));
-    const name = specifier.is("enum_specifier") ? "enum" : (specifier.child("name")?.word ?? this.nameOf(specifier));
-    const known = specifier.is("type_identifier", "primitive_type") ? this.typedefs.get(name) : undefined;
-    const struct = specifier.is("struct_specifier") && specifier.child("body") ? specifier : undefined;
-    const base = known ?? named(name);
+    const name = this.nameOf(specifier);
+    const [template] = declaration.upTo().filter((each) => each.is("template_declaration"));
+    if (template && templateNamesOf(template).includes(name))
+      return { ...named(`${name} (a template's)`), qualifiers: own };
+    const isTag = specifier.is(...STRUCTS);
+    const struct = isTag && specifier.child("body") ? specifier : undefined;
+    const base = (isTag ? undefined : this.typedefs.get(name)) ?? named(name);
+    // It gives a reference for anything but a plain name.
+    const isReference =
+      base.isReference || (specifier.word === "decltype" && !/^decltype \( (?!auto )\w+ \)$/.test(name));
     // `const` on a pointer's typedef is about the pointer.
     const qualifiers = [...base.qualifiers, ...own.filter((word) => base.pointers === 0 || word !== "const")];
-    return { ...base, struct: struct ?? base.struct ?? this.structs.get(base.name), qualifiers };
+    return { ...base, isReference, struct: struct ?? base.struct ?? this.structs.get(base.name), qualifiers };
   }
 
   private nameOf(specifier: Node): string {
+    const [tag, base] = [specifier.child("name"), specifier.child("base")];
+    if (specifier.is("enum_specifier") && specifier.child("body")) return base ? this.nameOf(base) : "enum";
+    if (specifier.is("qualified_identifier")) {
+      // One name for one type, however it is reached.
+      const [last, whole] = [this.wordsIn(specifier).at(-1)!, this.wordsIn(specifier).slice(-3).join("")];
+      return (this.structs.get(last) ?? this.typedefs.get(last) ?? scalarBytesOf(last)) ? last : whole;
+    }
+    if (specifier.is("template_type")) return this.wordsIn(specifier).join("");
+    if (tag) return tag.word;
     if (specifier.child("body")) return `${specifier.word} at ${specifier.from}`;
-    return this.wordsIn(specifier).join(" ");
+    const text = this.wordsIn(specifier).join(" ");
+    return text.replace(COMPLEX, (_, double) => (double ? "double2" : "float2"));
+  }
+
+  /** An attribute may make a vector of it, or change its size in ways that are not followed. */
+  private withAttributes(definition: Node, { name, type }: Declared): Type {
+    const { from, to } = this.spanOf(definition);
+    const text = type.struct ? "" : this.wordsIn({ from, to }).join(" ");
+    const parts = /ext_vector_type_* \( (\d+)/.exec(text)?.[1];
+    return text.includes("__attribute__") ? { ...type, name: parts ? type.name + parts : name!.word } : type;
   }
 
   private note(node: Node): void {
     const once = <T>(table: Map<string, T | undefined>, name: Node | undefined, value: T): void => {
-      if (name) table.set(name.word, table.has(name.word) ? undefined : value);
+      if (!name) return;
+      const scope = node.parent!.upTo().find((each) => each.is("namespace_definition", ...STRUCTS));
+      for (const key of [name.word, ...(scope ? [`${scope.child("name")?.word}::${name.word}`] : [])])
+        table.set(key, table.has(key) ? undefined : value);
     };
-    if (node.is("type_definition")) for (const { name, type } of this.declaredBy(node)) once(this.typedefs, name, type);
+    if (node.is("type_definition"))
+      for (const each of this.declaredBy(node)) once(this.typedefs, each.name, this.withAttributes(node, each));
+    const isRenamed =
+      node.parent?.is("type_definition") &&
+      this.declaredBy(node.parent).some(({ name }) => name?.word === node.child("name")?.word);
+    if (node.is("enum_specifier") && node.child("body") && !isRenamed)
+      once(this.typedefs, node.child("name"), named(this.nameOf(node)));
     if (node.is("alias_declaration"))
       once(this.typedefs, node.child("name"), this.declaredBy(node.child("type")!)[0]!.type);
-    if (node.is("struct_specifier") && node.child("body")) once(this.structs, node.child("name"), node);
+    if (node.is(...STRUCTS) && node.child("body")) once(this.structs, node.child("name"), node);
     if (node.is("enumerator_list")) {
       let last: Formula | undefined = -1;
       for (const enumerator of node.children) {
@@ -127,18 +164,30 @@ export class Program {
         once(this.constants, enumerator.child("name"), last);
       }
     }
+    const initial = node.is("field_declaration") ? node.child("default_value") : undefined;
+    for (const { name, type } of initial ? this.declaredBy(node) : [])
+      if (type.qualifiers.includes("static") && isFixed(type))
+        once(this.constants, name, this.formula(this.wordsIn(initial!)));
     if (!node.is("declaration", "function_definition") || node.upTo().some((each) => each.is("compound_statement")))
       return;
     for (const { name, type, declarator, value } of this.declaredBy(node)) {
       if (!name) continue;
-      if (declarator!.all("function_declarator").length > 0)
+      if (declarator!.all("function_declarator", "operator_cast").length > 0)
         this.functions.set(name.word, [...(this.functions.get(name.word) ?? []), node]);
       else this.globals.set(name.word, type);
-      const isFixed =
-        /\bconst(?:ant|expr)?\b/.test(type.qualifiers.join(" ")) && /int|unsigned|long|size_t/.test(type.name);
-      if (value && isFixed) once(this.constants, name, this.formula(this.wordsIn(value)));
+      if (value && isFixed(type)) once(this.constants, name, this.formula(this.wordsIn(value)));
     }
   }
+}
+
+function isFixed({ qualifiers, name }: Type): boolean {
+  return /\bconst(?:ant|expr)?\b/.test(qualifiers.join(" ")) && /int|unsigned|long|size_t/.test(name);
+}
+
+/** The names of a template's parameters. */
+export function templateNamesOf(template: Node): string[] {
+  const parameters = template.is("template_declaration") ? template.child("parameters")!.children : [];
+  return parameters.map((each) => (each.child("declarator") ?? each.child("name") ?? each.children[0])?.word ?? "");
 }
 
 function innerOf(declarator: Node): Node | undefined {

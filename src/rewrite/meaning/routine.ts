@@ -1,9 +1,10 @@
+import { evaluate, type Formula } from "../syntax/formula.js";
 import type { Span } from "../syntax/macros.js";
 import { MAX_NESTING } from "../syntax/parser.js";
 import { argumentsOf, calleeOf, contains, isAddress, type Node } from "../syntax/tree.js";
-import { geometryOf, PURE_INTEGER } from "./builtins.js";
+import { geometryOf, NAMED_CAST, PURE_INTEGER } from "./builtins.js";
 import { type Program, parameterListOf } from "./program.js";
-import { elementOf, isInteger, isPointer, isReadOnly, named, type Type, vectorOf } from "./types.js";
+import { elementOf, isIndex, isInteger, isPointer, isReadOnly, named, type Type, vectorOf } from "./types.js";
 
 export interface Variable {
   readonly name: string;
@@ -69,6 +70,19 @@ export class Routine {
     return node?.is("identifier") ? this.lookUp(node.word, node.from) : undefined;
   }
 
+  /** An expression with its constants put in, if it names no other variable. */
+  formulaOf(node: Node): Formula | undefined {
+    const words = this.program.wordsIn(node).flatMap((word, at) => {
+      const variable = this.lookUp(word, node.from + at);
+      if (!variable) return word;
+      const { value, writes, type, isParameter } = variable;
+      const isConstant = value && value.to <= node.from && !isParameter && writes.length === 0 && isIndex(type);
+      const formula = isConstant ? this.formulaOf(value) : undefined;
+      return (formula === undefined ? undefined : evaluate(formula, () => undefined))?.toString() ?? "?";
+    });
+    return this.program.formula(words);
+  }
+
   isWrittenIn(variable: Variable, span: Span): boolean {
     return variable.isAliased || variable.writes.some((write) => contains(span, write));
   }
@@ -82,6 +96,13 @@ export class Routine {
     const all = definitions.map((definition) => Routine.of(this.program, definition));
     const fitting = all.filter(({ parameters }) => parameters.length === argumentsOf(call).length);
     return fitting.length > 0 ? fitting : all;
+  }
+
+  /** The declarator of the lambda that a call means, if one of its variables holds that. */
+  lambdaCalledBy(call: Node): Node | undefined {
+    const callee = calleeOf(call).bare;
+    const lambda = this.variableOf(callee)?.value ?? callee;
+    return lambda.is("lambda_expression") ? lambda.child("declarator") : undefined;
   }
 
   /** The functions that a part of it calls, and those that they call. */
@@ -105,12 +126,18 @@ export class Routine {
   /** The references that an expression is bound to. */
   referencesTo(node: Node): Variable[] {
     const { parent } = node.bracketed;
-    const declared = this.variables.filter(({ value }) => value === node.bracketed);
+    const declared = this.variables.filter(
+      ({ value }) => value === node.bracketed || (value === parent && value?.is("initializer_list", "argument_list")),
+    );
     const call = parent?.is("argument_list") && parent.parent!.is("call_expression") ? parent.parent : undefined;
     const taken = call
       ? this.calledBy(call).map(({ parameters }) => parameters[parent!.children.indexOf(node.bracketed)])
       : [];
-    return [...declared, ...taken].filter((each) => each?.type.isReference) as Variable[];
+    const own =
+      call && this.lambdaCalledBy(call)?.all("parameter_declaration")[parent!.children.indexOf(node.bracketed)];
+    return [...declared, ...taken, this.variables.find(({ declaration }) => declaration === own)].filter(
+      (each) => each?.type.isReference,
+    ) as Variable[];
   }
 
   /** As far as it can tell. A name that the file does not declare is taken for a macro with a whole number. */
@@ -154,6 +181,7 @@ export class Routine {
       case "assignment_expression":
         return part("left");
       case "call_expression":
+        if (NAMED_CAST.test(node.word)) return program.declaredBy(node.all("type_descriptor")[0]!)[0]!.type;
         if (PURE_INTEGER.test(node.word)) return common(...argumentsOf(node).map((each) => this.typeOf(each)));
         return calleeOf(node).is("primitive_type") ? named(node.word) : this.calledBy(node)[0]?.result;
       default:
@@ -180,7 +208,9 @@ export class Routine {
     const declared = this.program.declaredBy(declaration).flatMap(({ name: node, type: given, value }) => {
       if (!node) return [];
       const decays = isParameter && given.extents.length > 0 && given.pointers === 0 && !given.isReference;
-      const type = decays ? { ...given, pointers: 1, extents: given.extents.slice(1) } : given;
+      const deduced = given.name === "auto" && given.pointers === 0 && value ? this.typeOf(value) : undefined;
+      const own = isInteger(deduced) ? { ...given, name: deduced!.name } : given;
+      const type = decays ? { ...own, pointers: 1, extents: own.extents.slice(1) } : own;
       const scope = { from: node.from, to: block.to };
       return {
         name: node.word,

@@ -1,5 +1,6 @@
 import { calleeOf, conditionsOf, contains, LOOPS, type Node, targetOf } from "../syntax/tree.js";
 import { ATOMIC, COLLECTIVE, geometryOf, isGeometryName } from "./builtins.js";
+import type { Atom } from "./polynomial.js";
 import type { Routine, Variable } from "./routine.js";
 import { isShared } from "./types.js";
 
@@ -36,6 +37,12 @@ export class Variance {
     for (const name of node.all("identifier"))
       for (const cause of this.ofVariable(routine.variableOf(name))) causes.add(cause);
     return causes;
+  }
+
+  ofAtom({ source, variables }: Atom): Causes {
+    return typeof source === "string"
+      ? new Set(variables.flatMap((each) => [...this.ofVariable(each)]))
+      : this.of(source);
   }
 
   ofVariable(variable: Variable | undefined): Causes {

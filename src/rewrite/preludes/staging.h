@@ -3,13 +3,17 @@
 #define KS_BARRIER() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
 #define KS_THREAD (int)((get_local_id(2) * get_local_size(1) + get_local_id(1)) * get_local_size(0) + get_local_id(0))
 #define KS_THREADS (int)(get_local_size(0) * get_local_size(1) * get_local_size(2))
+#define KS_THREAD_X (int)get_local_id(0)
 #define KS_NOTHING(type) (type){0}
+#define KS_ZERO(type) (type)(0)
 #else
 #define KS_SHARED __shared__
 #define KS_BARRIER() __syncthreads()
 #define KS_THREAD (int)((threadIdx.z * blockDim.y + threadIdx.y) * blockDim.x + threadIdx.x)
 #define KS_THREADS (int)(blockDim.x * blockDim.y * blockDim.z)
+#define KS_THREAD_X (int)threadIdx.x
 #define KS_NOTHING(type) type()
+#define KS_ZERO(type) type()
 #endif
 
 // A tile has a row for each thread, or one for all. Rows have an odd length, which spreads a column over the banks.

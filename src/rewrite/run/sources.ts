@@ -1,5 +1,5 @@
 // Rewrites the sources of a problem, with what the problem says of their macros and their launch.
-import { resolve as resolvePath } from "node:path";
+import { basename, resolve as resolvePath } from "node:path";
 import { InputError } from "../../errors/input-error.js";
 import { gpuProfile } from "../../gpu/profile.js";
 import { resolve } from "../../problem/arguments.js";
@@ -15,7 +15,7 @@ import { Sources } from "../../tuning/sources.js";
 import type { Target } from "../layouts/grid.js";
 import type { KernelPlan } from "../plan.js";
 import { type Request, type Rewritten, rewritten } from "../rewriter.js";
-import { evaluate, type Formula } from "../syntax/formula.js";
+import { evaluate, type Formula, integerOf } from "../syntax/formula.js";
 import { wordsOf } from "../syntax/lexer.js";
 import type { Environment } from "../syntax/readings.js";
 
@@ -84,9 +84,12 @@ export async function rewrittenKernels(
       numberOf(formula, args, p) {
         const known = lookUp(problem, plan!.parameters, args, p);
         const value = evaluate(formula, (each) => {
-          const found = known(each) ?? file!.defaults.get(each);
+          const given = /<(.*)>/.exec(entry)?.[1]?.split(",")[plan!.templateParameters.indexOf(each)]?.trim() ?? each;
+          const found = integerOf(given) ?? known(given) ?? file!.defaults.get(given);
           if (found === undefined)
-            throw new InputError(`an annotation of ${entry} names ${each}, for which the problem has no whole number.`);
+            throw new InputError(
+              `${basename(path)}: the layout of ${entry} depends on ${each}, for which the problem has no whole number.`,
+            );
           return found;
         });
         if (value !== undefined && value >= 0) return value;

@@ -3,11 +3,13 @@ import type { Carried, Frame } from "../frames.js";
 import { Algebra } from "../meaning/algebra.js";
 import { BARRIER, COLLECTIVE, geometryOf, isGeometryName } from "../meaning/builtins.js";
 import { flowOf } from "../meaning/flow.js";
+import { requirePlainImplicitCode } from "../meaning/implicit.js";
 import { Polynomial } from "../meaning/polynomial.js";
+import { isLeaked, namesFor } from "../meaning/references.js";
 import type { Routine, Variable } from "../meaning/routine.js";
-import { isIndex, isReadOnly, isShared } from "../meaning/types.js";
+import { isIndex, isPointer, isReadOnly, isShared } from "../meaning/types.js";
 import type { Causes } from "../meaning/variance.js";
-import { contains, LOOPS, type Node } from "../syntax/tree.js";
+import { contains, isAddress, LOOPS, type Node } from "../syntax/tree.js";
 import { Refusal } from "../syntax/unit.js";
 
 export const BY_TASK: Causes = new Set(["task"]);
@@ -15,6 +17,7 @@ export const BY_TASK: Causes = new Set(["task"]);
 /** `own` are the parameters of which each task has its own. */
 export function requireNothingShared(kernel: Routine, own: readonly Variable[]): void {
   const { program } = kernel;
+  requirePlainImplicitCode(kernel);
   const collective = kernel.find(COLLECTIVE, kernel.body);
   if (collective)
     throw program.refusal(collective, `${program.wordsIn(collective)} relies on a warp or group being of one task.`);
@@ -37,12 +40,36 @@ export function requireNothingShared(kernel: Routine, own: readonly Variable[]):
           name,
           `${name.word} is volatile shared memory, which suggests that it relies on a warp being of one task.`,
         );
-      if (type && !isReadOnly(type) && (!variable || (type.qualifiers.includes("static") && !isShared(type))))
+      if (type && !variable && isShared(type))
+        throw program.refusal(
+          name,
+          `all tasks would share ${name.word}. Declare it in the kernel, and each gets its own.`,
+        );
+      if (
+        type &&
+        !isReadOnly(type) &&
+        (variable ? type.qualifiers.includes("static") && !isShared(type) : !isOnlyRead(routine, name))
+      )
         throw program.refusal(name, `all tasks would share the variable ${name.word}.`);
       if (!variable && isGeometryName(name.word) && !geometryOf(name.parent!))
         throw program.refusal(name, `${name.word} is used whole. Name its x, y and z.`);
     }
   }
+}
+
+/** Whether a use of a variable takes a plain value out of it. */
+function isOnlyRead(routine: Routine, use: Node): boolean {
+  const part = routine.partAround(use);
+  const type = routine.typeOf(part);
+  const isKept = (node: Node): boolean => isAddress(node.parent) || routine.referencesTo(node).length > 0;
+  const isChanged = (node: Node): boolean =>
+    node.parent!.is("update_expression") || (node.parent!.is("assignment_expression") && node.role === "left");
+  return (
+    !!type &&
+    !isPointer(type) &&
+    !isLeaked(routine, part) &&
+    !namesFor(part).some((each) => isKept(each) || isChanged(each))
+  );
 }
 
 /** The tasks of a group meet at its barriers, so their data must not decide which those are. */

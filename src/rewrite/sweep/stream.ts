@@ -6,7 +6,6 @@ import { MAX_BUFFER_BYTES } from "../../problem/elements.js";
 import { buffersOf, type Problem } from "../../problem/problem.js";
 import { NothingToCheck, type Values } from "../../runtime/instance.js";
 import { openTuner } from "../../runtime/node/open-tuner.js";
-import type { KernelOptions } from "../../runtime/options.js";
 import type { Tuner } from "../../runtime/tuner.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
 import { Space } from "../../space/space.js";
@@ -42,10 +41,11 @@ export async function* stream(
     const sweep = sweepOf(problem, kernels, first);
     let batch = [...first, ...(await take(source, batchSizeOf(sweep, tuner, memory) - 1))];
     const [size, whole] = [batch.length, batchProblem(sweep, batch)];
+    const fixed = configuration && narrowed(configuration, whole);
     const kernel = tuner.kernel(whole, {
       retune: false,
       ...tuning,
-      ...(configuration && fixedAt(configuration, whole)),
+      ...(fixed && { frozen: true, start: () => fixed, name: "given configuration" }),
     });
     const common = [...buffersOf(problem)].flatMap(([name, { data }]) =>
       sweep.buffers.has(name) ? [] : [[name, tuner.buffer(data)] as const],
@@ -55,6 +55,10 @@ export async function* stream(
       const all: Values = { ...Object.fromEntries(common), ...arrays, [VALUES]: values, [COUNT]: batch.length };
       if (done === 0) await kernel.tune(all).catch(ignoreIdleData);
       await kernel(all);
+      if (fixed && describeConfiguration(kernel.choices()[0]!.configuration!) !== describeConfiguration(fixed))
+        throw new Error(
+          `${describeConfiguration(fixed)} fails on these tasks. Tuning with rewrite: { tasks } shows how.`,
+        );
       const written = [...sweep.buffers].filter(([, { access }]) => isWritten(access));
       for (const index of batch.keys())
         yield Object.fromEntries(
@@ -74,9 +78,21 @@ async function take(source: AsyncIterator<Task>, count: number): Promise<Task[]>
   while (taken.length < count) {
     const { done, value } = await source.next();
     if (done) break;
-    taken.push(value);
+    taken.push(copyOf(value));
   }
   return taken;
+}
+
+/** A generator may fill the same array for each task. */
+function copyOf(task: Task): Task {
+  if (typeof task !== "object" || task === null) return task;
+  const copy = (value: unknown): unknown =>
+    ArrayBuffer.isView(value)
+      ? Uint8Array.prototype.slice.call(value)
+      : typeof value === "object"
+        ? structuredClone(value)
+        : value;
+  return Object.fromEntries(Object.entries(task).map(([name, value]) => [name, copy(value)])) as Task;
 }
 
 /** A power of two, so that only the last batch has a set that is not full. */
@@ -96,14 +112,14 @@ function batchSizeOf(
 }
 
 /** A width that the batch is too short for is narrowed to what it has. */
-function fixedAt(configuration: Configuration, problem: Problem): KernelOptions {
+function narrowed(configuration: Configuration, problem: Problem): Configuration {
   requireKnownKeys("configuration", configuration, Object.keys(problem.defaults!));
   const given = { ...problem.defaults, ...configuration };
   const widths = problem.parameters.find(({ name }) => name === TASKS)!.values as number[];
   const start = { ...given, [TASKS]: Math.min(given[TASKS] as number, widths.at(-1)!) };
   if (!new Space(problem).pointOf(start))
     throw new InputError(`${describeConfiguration(given)} is not a configuration of this sweep.`);
-  return { frozen: true, start: () => start, name: "given configuration" };
+  return start;
 }
 
 /** Tasks that change nothing cannot tell right from wrong, so the original serves until some do. */

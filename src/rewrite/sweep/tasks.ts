@@ -29,6 +29,8 @@ export function taskBuffersOf(
   const own = [...buffersOf(problem)].flatMap(([name, buffer]) => {
     const parameter = listed.find((each) => each.name === name);
     if (buffer.access === "input" && !parameter && !tasks.some((task) => task?.[name] !== undefined)) return [];
+    if (!parameter && !problem.host && !buffer.symbol)
+      throw new InputError(`${name} differs by task, so the sweep annotation must list its parameter.`);
     if (buffer.symbol || buffer.precision)
       throw new InputError(`${name} differs by task, so it can be neither a symbol nor of a tuned precision.`);
     return [[name, { ...buffer, elementBytes: parameter?.bytes ?? sizeOf(buffer.type) }] as const];
@@ -48,6 +50,8 @@ export function taskValuesOf({ args }: Problem): Map<string, ScalarArgument | St
 /** The bytes of a task's scalars and structs, one after another. */
 export function valueBytesOf(problem: Problem, task: Task): number[] {
   return [...taskValuesOf(problem)].flatMap(([name, declared]) => {
+    if (declared.kind === "scalar" && typeof task[name] === "object")
+      throw new InputError(`${name} takes a plain number.`);
     const argument = within(name, () => plain(name, filled(declared, task[name]) as ScalarArgument, {}));
     return argument.kind === "value" ? argument.packed.bytes : [];
   });
@@ -75,7 +79,7 @@ export function packed(
       for (const [name, { type, data }] of kept) {
         const given = (task[name] ?? data) as TypedArray;
         if (elementTypeOf(given) !== type || given.length !== data.length)
-          throw new InputError(`${name} needs ${data.length} elements of ${type}.`);
+          throw new InputError(`${name} needs ${data.length} elements, in a ${data.constructor.name}.`);
         bytesOf(arrays[name]!).set(bytesOf(given), index * data.byteLength);
       }
     });

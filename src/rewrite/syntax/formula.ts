@@ -38,8 +38,9 @@ export function formulaOf(words: readonly string[]): Formula {
     if (word === "~") return ["-", -1, operand()];
     if (word === "!") return ["==", 0, operand()];
     if (word === "(") return [whole(), take(")") || fail()][0] as Formula;
+    while (take("::")) word = `${word.split("::").at(-1)}::${words[at++]}`;
     while (take(".")) word += `.${words[at++]}`;
-    return isName(word) ? word : (integerOf(word) ?? fail());
+    return isName(word.split("::")[0]!) ? word : (integerOf(word) ?? fail());
   };
   const binary = (level: number): Formula => {
     if (level === BINARY.length) return operand();

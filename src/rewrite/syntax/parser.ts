@@ -49,6 +49,7 @@ function masked(tokens: readonly Token[], isOpenCL: boolean): string[] {
     if (ATTRIBUTE.test(word) && words[at + 1] === "(") words.fill("", at, closing(words, at + 1) + 1);
     else if (QUALIFIER.test(word) || (isOpenCL && OPENCL_QUALIFIER.test(word))) words[at] = "";
     else if (isOpenCL && NAME_IN_C.test(word)) words[at] = `${word}_`;
+    else if (words[at - 1] === "operator" && /^[([]$/.test(word)) words.splice(at, 2, word + words[at + 1], "");
     // Only a parser that knows the types can tell `(real) *p` from a product.
     else if (words[at - 1] === "(" && words[at + 1] === ")" && (KNOWN_TYPE.test(word) || types.has(word)))
       words[at] = "int";

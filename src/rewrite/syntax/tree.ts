@@ -58,6 +58,8 @@ export class Node implements Span {
 
 export const LOOPS: readonly string[] = ["for_statement", "while_statement", "do_statement", "for_range_loop"];
 
+export const STRUCTS: readonly string[] = ["struct_specifier", "class_specifier"];
+
 export function contains(outer: Span, inner: Span): boolean {
   return outer.from <= inner.from && inner.to <= outer.to;
 }
@@ -81,6 +83,11 @@ export function calleeOf(call: Node): Node {
   let callee = call.child("function")!;
   while (callee.is("template_function", "qualified_identifier")) callee = callee.child("name")!;
   return callee;
+}
+
+/** Whether it may have a comma that would end a macro's argument. */
+export function hasLooseComma(node: Node): boolean {
+  return node.is("comma_expression") || node.all("template_argument_list").some(({ children }) => children.length > 1);
 }
 
 /** Whether `node` is `&operand`. */

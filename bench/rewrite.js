@@ -5,12 +5,12 @@ import { inspect, openTuner, sweep, tune } from "../dist/index.js";
 import { inEmptyFolder, inProject, median, printTable } from "./harness.js";
 
 const BUDGET = 16;
-const ROUNDS = 15;
+const ROUNDS = 12;
 const box = { nx: 258, ny: 130, nz: 66 };
 const lattice = { nx: 100, ny: 100, nz: 30 };
 /** A size, and the GPU on which the original does not coalesce, if that is not a current one. */
 const LAYOUTS = {
-  "structure/black-scholes": [{ count: 1_000_003 }],
+  "structure/black-scholes": [{ count: 500_009 }],
   "structure/ell": [{ rows: 200_003, width: 27 }],
   "structure/lattice-boltzmann": [lattice],
   "grid/heat": [box, "8800gtx"],
@@ -74,27 +74,35 @@ async function modelled() {
     const { problem, defaults, start } = await example(name, size);
     for (const gpu of ["a100", ...(old ? [old] : [])]) {
       const [before, after] = [await sectorsOf(problem, defaults, gpu), await sectorsOf(problem, start, gpu)];
-      rows.push({ Example: name, GPU: gpu, Original: before[0], Rewritten: after[0], "Its worst line": after[1] });
+      rows.push({
+        Example: name,
+        GPU: gpu,
+        Original: `${before[0]} (${before[1]})`,
+        Rewritten: `${after[0]} (${after[1]})`,
+      });
     }
   }
   printTable(rows);
 }
 
-/** A kernel with buffers of its own on the device. `convert` gives what going to its layout and back adds to a launch. */
-function resident(tuner, problem, configuration) {
-  const kernel = tuner.kernel(problem, { frozen: true, start: () => configuration });
+/** Each takes the same buffers on the device from the host's layout through some launches, and back. */
+function runsOf(tuner, problem, configurations) {
   const args = Object.entries(problem.args).filter(([, { kind, access }]) => kind === "buffer" && access !== "scratch");
   const buffers = Object.fromEntries(args.map(([name, { data }]) => [name, tuner.buffer(data)]));
-  const launch = () => timed(() => kernel(buffers));
   const read = () =>
     timed(() => Promise.all(args.map(([name, { access }]) => access !== "input" && buffers[name].read())));
-  return async () => {
-    for (const [name, { data }] of args) await buffers[name].write(data);
-    const [first, ms, firstRead, laterRead] = [await launch(), await launch(), await read(), await read()];
-    if (JSON.stringify(kernel.choices()[0].configuration) !== JSON.stringify(configuration))
-      throw new Error(`${JSON.stringify(configuration)} did not run.`);
-    return { ms, convertMs: first - ms + firstRead - laterRead };
-  };
+  return configurations.map((configuration) => {
+    const kernel = tuner.kernel(problem, { frozen: true, start: () => configuration });
+    return async () => {
+      for (const [name, { data }] of args) await buffers[name].write(data);
+      const launches = [];
+      for (let launch = 0; launch < 4; launch++) launches.push(await timed(() => kernel(buffers)));
+      const [ms, backMs] = [median(launches.slice(1)), (await read()) - (await read())];
+      if (JSON.stringify(kernel.choices()[0].configuration) !== JSON.stringify(configuration))
+        throw new Error(`${JSON.stringify(configuration)} did not run.`);
+      return { ms, convertMs: launches[0] - ms + backMs };
+    };
+  });
 }
 
 async function layouts(home) {
@@ -107,11 +115,13 @@ async function layouts(home) {
     const [fastest] = results
       .filter(({ status, configuration }) => status === "ok" && !isOriginal(configuration))
       .sort((a, b) => a.timeMs - b.timeMs);
+    const isDefault = Object.keys(defaults).every((key) => best.configuration[key] === defaults[key]);
     const rival = isOriginal(best.configuration) ? fastest.configuration : best.configuration;
     const tuner = await openTuner("opencl", { home });
-    const runs = [defaults, start, rival, best.configuration].map((each) => resident(tuner, problem, each));
+    const runs = runsOf(tuner, problem, [defaults, start, rival, best.configuration]);
     const samples = runs.map(() => []);
-    for (let round = 0; round <= ROUNDS; round++) for (const [at, run] of runs.entries()) samples[at].push(await run());
+    for (let round = 0; round <= ROUNDS; round++)
+      for (const at of [...runs.keys()].map((turn) => (turn + round) % runs.length)) samples[at].push(await runs[at]());
     await tuner.close();
     const [original, first, other, tuned] = samples.map(([, ...kept]) => ({
       ms: median(kept.map(({ ms }) => ms)),
@@ -126,7 +136,7 @@ async function layouts(home) {
       "Its conversions": figure(convertMs),
       "Launches to break even":
         other.ms < original.ms ? Math.max(1, Math.ceil(convertMs / (original.ms - other.ms))) : "never",
-      "Tuned / original": `${(tuned.ms / original.ms).toFixed(2)}${isOriginal(best.configuration) ? ", no rewrite" : ""}`,
+      "Tuned / original": isDefault ? "the original" : (tuned.ms / original.ms).toFixed(2),
     });
   }
   printTable(rows);

@@ -42,5 +42,9 @@ for source in "$tarball" "git+file://$work/clone"; do
   node axpy.mjs | grep "^10000 "
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/ops.md
   node ops.mjs | grep "^1,4,2,5,3,6$"
+  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/rewrite.md
+  tune move.ts --budget 2
+  npx kernelsmith rewrite move.cl --out move.tiled.cl
+  grep -q 'BODIES_AT(bodies, i, vx)' move.tiled.cl
   tune node_modules/kernelsmith/examples/stencil/stencil.json --budget 4
 done

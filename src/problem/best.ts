@@ -1,7 +1,7 @@
 import type { Configuration } from "../space/parameter.js";
 import { type Goal, isAboutTime, ranked } from "./goal.js";
 import type { Measurements, Result } from "./result.js";
-import { isSlower, spreadOf } from "./statistics.js";
+import { isSlower, median, spreadOf } from "./statistics.js";
 
 /** Differences below this share do not outlast a change of process or of day. */
 export const TIE_MARGIN: number = 0.01;
@@ -22,14 +22,17 @@ export interface Best<C extends Configuration = Configuration> {
   readonly ties: readonly C[];
 }
 
+/** Whether launches cannot be told to be slower than a rival's, with which they took turns. */
+export function isTied(samples: readonly number[], rival: readonly number[]): boolean {
+  return median(samples) <= MAX_TIE * median(rival) && !isSlower(samples, rival, TIE_MARGIN);
+}
+
 export function bestOf(results: readonly Result[], goal?: Goal): Best | null {
   const [winner, ...others] = ranked(results, goal);
   if (!winner) return null;
   const { configuration, timeMs, samplesMs, finalist = false } = winner;
   const rivals = !goal || isAboutTime(goal) ? others : [];
-  const ties = rivals.filter(
-    (other) => other.finalist && other.timeMs <= MAX_TIE * timeMs && !isSlower(other.samplesMs, samplesMs, TIE_MARGIN),
-  );
+  const ties = rivals.filter((other) => other.finalist && isTied(other.samplesMs, samplesMs));
   return {
     configuration,
     timeMs,

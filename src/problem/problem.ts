@@ -149,7 +149,7 @@ export interface Problem<C extends Configuration = Configuration, A = unknown> e
     | undefined;
   /** Tried right after the defaults, if it is in the space. */
   readonly start?: C | undefined;
-  /** Whether the defaults stand in for a missing reference offline, as they always do in an application. */
+  /** Whether the defaults win a tie, and stand in for a missing reference, offline as in an application. */
   readonly trustsDefaults?: boolean | undefined;
   readonly notes?: readonly string[] | undefined;
 }

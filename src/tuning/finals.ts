@@ -1,6 +1,6 @@
 import { Failure } from "../devices/device.js";
 import { digestOf } from "../files/digest.js";
-import { TIE_MARGIN } from "../problem/best.js";
+import { isTied, TIE_MARGIN } from "../problem/best.js";
 import { type Goal, isAboutTime, lossesOf, meets, ranked } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import { isSlower, median } from "../problem/statistics.js";
@@ -18,6 +18,8 @@ export interface Arena {
   readonly goal: Goal;
   /** After this long, only the least number of rounds is still run. */
   readonly allowanceMs: number;
+  /** Whether the baseline wins a tie. */
+  readonly prefersBaseline: boolean;
 }
 
 const MAX_ENTRANTS = 8;
@@ -166,6 +168,11 @@ async function race(
     }
     if (round >= (running.size > 1 ? MAX_ROUNDS : WANTED_ROUNDS) || performance.now() > ends) break;
   }
+  const isFavoured = arena.prefersBaseline && isAboutTime(goal) && baseline && meets(baseline.result, goal);
+  const own = isFavoured && running.get(baseline);
+  if (own && [...running.values()].every((samples) => isTied(own, samples)))
+    for (const [trial, samples] of running)
+      if (trial !== baseline && running.delete(trial)) dropped.set(trial, samples);
   // A kernel that was right once may not be right again, or as near: it may keep state, or have a race.
   const errors = new Map<Trial, number | undefined>();
   for (const trial of [...running.keys()]) {

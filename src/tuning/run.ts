@@ -172,6 +172,7 @@ export class Run {
     const budgetLeftMs = (this.settings.conditions.ms ?? Infinity) - elapsedMs;
     const allowanceMs = Math.min(Math.max(MIN_FINALS_MS, FINALS_SHARE * elapsedMs), budgetLeftMs);
     this.trials = await runFinals(this.trials, this.baseline(), {
+      prefersBaseline: setup.prefersBaseline,
       worker: pool.main,
       workload: setup.workload,
       ledger,

@@ -30,6 +30,7 @@ export interface Setup {
   readonly independent: Problem["independent"];
   readonly candidateAt: (point: Point) => Candidate;
   readonly baseline: Point | undefined;
+  readonly prefersBaseline: boolean;
   readonly start: Point | undefined;
   readonly workload: Workload;
   readonly checked: boolean;
@@ -109,6 +110,7 @@ export async function setUp(
     sizes,
     candidateAt,
     baseline,
+    prefersBaseline: problem.trustsDefaults === true,
     start: problem.start && space.pointOf(problem.start),
     workload,
     checked,

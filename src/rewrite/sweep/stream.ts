@@ -23,6 +23,8 @@ const MAX_BATCH = 2 * MAX_TASKS;
 /** The batch itself, the two sets and a spare. */
 const COPIES = 4;
 const DEFAULT_BYTES = 2 ** 30;
+/** A count would take minutes where a batch takes seconds. */
+const DEFAULT_BUDGET = "20s";
 
 export async function* stream(
   given: Problem,
@@ -33,7 +35,7 @@ export async function* stream(
   const { problem, kernels } = await withChoices(inDialectOf(device, given), {});
   const tuner = await openTuner(device, { home });
   const source = (async function* (): AsyncGenerator<Task> {
-    yield* tasks;
+    for await (const task of tasks) yield Array.isArray(tasks) ? task : copyOf(task);
   })();
   try {
     const first = await take(source, 1);
@@ -44,14 +46,17 @@ export async function* stream(
     const fixed = configuration && narrowed(configuration, whole);
     const kernel = tuner.kernel(whole, {
       retune: false,
+      budget: DEFAULT_BUDGET,
       ...tuning,
       ...(fixed && { frozen: true, start: () => fixed, name: "given configuration" }),
     });
     const common = [...buffersOf(problem)].flatMap(([name, { data }]) =>
       sweep.buffers.has(name) ? [] : [[name, tuner.buffer(data)] as const],
     );
+    let room = {};
     for (let done = 0; batch.length > 0; [done, batch] = [done + size, await take(source, size)]) {
-      const { arrays, values } = packed(problem, sweep.buffers, batch, size, done);
+      const { arrays, values } = packed(problem, sweep.buffers, batch, size, done, room);
+      room = arrays;
       const all: Values = { ...Object.fromEntries(common), ...arrays, [VALUES]: values, [COUNT]: batch.length };
       if (done === 0) await kernel.tune(all).catch(ignoreIdleData);
       await kernel(all);
@@ -78,7 +83,7 @@ async function take(source: AsyncIterator<Task>, count: number): Promise<Task[]>
   while (taken.length < count) {
     const { done, value } = await source.next();
     if (done) break;
-    taken.push(copyOf(value));
+    taken.push(value);
   }
   return taken;
 }

@@ -57,17 +57,21 @@ export function valueBytesOf(problem: Problem, task: Task): number[] {
   });
 }
 
-/** Room for `size` tasks, of which those past the given ones are like the problem's own. `skipped` came before them. */
+/**
+ * Room for `size` tasks, of which those past the given ones are like the problem's own. `skipped` came before them, and
+ * may have left their `room`.
+ */
 export function packed(
   problem: Problem,
   buffers: ReadonlyMap<string, TaskBuffer>,
   tasks: readonly Task[],
   size: number,
   skipped: number,
+  room: Readonly<Record<string, TypedArray>> = {},
 ): { arrays: Record<string, TypedArray>; values: Uint8Array } {
   const kept = [...buffers].filter(([, { access }]) => access !== "scratch");
   const arrays = Object.fromEntries(
-    kept.map(([name, { type, data }]) => [name, viewOf(type, new Uint8Array(size * data.byteLength))]),
+    kept.map(([name, { type, data }]) => [name, room[name] ?? viewOf(type, new Uint8Array(size * data.byteLength))]),
   );
   const known = [...kept.map(([name]) => name), ...taskValuesOf(problem).keys()];
   const values: number[] = [];

@@ -5,7 +5,7 @@ import { inspect, openTuner, sweep, tune } from "../dist/index.js";
 import { inEmptyFolder, inProject, median, printTable } from "./harness.js";
 
 const BUDGET = 16;
-const ROUNDS = 12;
+const ROUNDS = 24;
 const box = { nx: 258, ny: 130, nz: 66 };
 const lattice = { nx: 100, ny: 100, nz: 30 };
 /** A size, and the GPU on which the original does not coalesce, if that is not a current one. */
@@ -96,11 +96,11 @@ function runsOf(tuner, problem, configurations) {
     return async () => {
       for (const [name, { data }] of args) await buffers[name].write(data);
       const launches = [];
-      for (let launch = 0; launch < 4; launch++) launches.push(await timed(() => kernel(buffers)));
-      const [ms, backMs] = [median(launches.slice(1)), (await read()) - (await read())];
+      for (let launch = 0; launch < 3; launch++) launches.push(await timed(() => kernel(buffers)));
+      const [firstRead, laterRead] = [await read(), await read()];
       if (JSON.stringify(kernel.choices()[0].configuration) !== JSON.stringify(configuration))
         throw new Error(`${JSON.stringify(configuration)} did not run.`);
-      return { ms, convertMs: launches[0] - ms + backMs };
+      return { first: launches[0], later: launches[2], firstRead, laterRead };
     };
   });
 }
@@ -115,18 +115,24 @@ async function layouts(home) {
     const [fastest] = results
       .filter(({ status, configuration }) => status === "ok" && !isOriginal(configuration))
       .sort((a, b) => a.timeMs - b.timeMs);
-    const isDefault = Object.keys(defaults).every((key) => best.configuration[key] === defaults[key]);
+    const changes = Object.entries(best.configuration).flatMap(([key, value]) =>
+      value === defaults[key] ? [] : `${key}=${value}`,
+    );
     const rival = isOriginal(best.configuration) ? fastest.configuration : best.configuration;
     const tuner = await openTuner("opencl", { home });
     const runs = runsOf(tuner, problem, [defaults, start, rival, best.configuration]);
     const samples = runs.map(() => []);
-    for (let round = 0; round <= ROUNDS; round++)
+    for (let round = 0; round < ROUNDS; round++)
       for (const at of [...runs.keys()].map((turn) => (turn + round) % runs.length)) samples[at].push(await runs[at]());
     await tuner.close();
-    const [original, first, other, tuned] = samples.map(([, ...kept]) => ({
-      ms: median(kept.map(({ ms }) => ms)),
-      convertMs: median(kept.map(({ convertMs }) => convertMs)),
-    }));
+    // Noise only adds time, and would swamp a difference of medians.
+    const [original, first, other, tuned] = samples.map((rounds) => {
+      const least = (key) => Math.min(...rounds.map((each) => each[key]));
+      return {
+        ms: least("later"),
+        convertMs: least("first") - least("later") + least("firstRead") - least("laterRead"),
+      };
+    });
     const convertMs = name.startsWith("coalescing") ? 0 : other.convertMs - original.convertMs;
     rows.push({
       Example: name,
@@ -136,7 +142,8 @@ async function layouts(home) {
       "Its conversions": figure(convertMs),
       "Launches to break even":
         other.ms < original.ms ? Math.max(1, Math.ceil(convertMs / (original.ms - other.ms))) : "never",
-      "Tuned / original": isDefault ? "the original" : (tuned.ms / original.ms).toFixed(2),
+      "Tuned / original":
+        changes.length === 0 ? "the original" : `${(tuned.ms / original.ms).toFixed(2)}, ${changes.join(" ")}`,
     });
   }
   printTable(rows);

@@ -10,7 +10,7 @@ needsPublicData();
 const fileOf = (name) => publicData(`spaces/${name}.json.gz`);
 const slow = { tags: ["slow"] };
 
-test("analyze gives the known minima and portability of the convolution on two GPUs", async () => {
+test("analyze gives the known minima and portability of the convolution on two GPUs", { tags: ["slow"] }, async () => {
   const files = ["convolution-RTX_2080_Ti", "convolution-RTX_3090"].map(fileOf);
   const { spaces, portability } = JSON.parse((await cli(["analyze", ...files, "--json"])).stdout);
   const known = (count, best, gain) => ({

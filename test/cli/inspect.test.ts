@@ -132,7 +132,7 @@ test("in a composition, a kernel sees what the earlier ones wrote", async () => 
   expect(accessTo(await inspect(problem, { kernel: "scatter" }), "y").sectorsPerRequest).toBe(16);
 });
 
-test("counter-guided search gets modelled counters, which are stored as such", async () => {
+test("counter-guided search gets modelled counters, which are stored as such", { tags: ["slow"] }, async () => {
   const { results, journal } = await tune(transposition(128), {
     device: "emulator",
     strategy: "counter-guided",

@@ -10,7 +10,7 @@ const expected = (errors) =>
   errors.map(([kind, line, message]) => ({ kind, line, message: expect.stringMatching(message) }));
 const TILE = "__shared__ float s[64];";
 
-test("every stray access is reported, however far it goes, and none does harm", async () => {
+test("every stray access is reported, however far it goes, and none does harm", { tags: ["slow"] }, async () => {
   const lines = [
     `${TILE} s[t] = 1; __syncthreads();`,
     "y[i] = x[i - 1];",

@@ -160,7 +160,7 @@ describe("on c", () => {
     ),
   );
 
-  test("large matrices", async () => {
+  test("large matrices", { tags: ["slow"] }, async () => {
     for (const [rows, columns] of LARGE) await check({ rows, columns, dtype: "float32", device: "c" }, 1);
     for (const [rows, columns] of LARGE) {
       await check({ rows, columns, dtype: "float32", device: "c", configuration: { ROLL: true, STREAM: true } }, 2);

@@ -60,7 +60,7 @@ function checkAny(device, kinds, lists, numRuns) {
   return fc.assert(property, { seed: 3, numRuns, endOnFailure: true });
 }
 
-test("TypeScript transforms any shape", () => checkAny("js", KINDS, {}, 150));
+test("TypeScript transforms any shape", { tags: ["slow"] }, () => checkAny("js", KINDS, {}, 150));
 
 test("the 5/3 of a ramp has no details, until its end", async () => {
   const ramp = Int16Array.of(0, 10, 20, 30, 40, 50);
@@ -127,7 +127,7 @@ describe("on c", () => {
   needsDevice("c");
   const lists = { REARRANGE: [...REARRANGE, "cycles"], CHUNK: [2048, 65_536] };
 
-  test("any shape, by any rearrangement", () => checkAny("c", FEW, lists, 40));
+  test("any shape, by any rearrangement", { tags: ["slow"] }, () => checkAny("c", FEW, lists, 40));
 
   test("every type", { tags: ["slow"] }, () => checkAny("c", KINDS, lists, 250));
 

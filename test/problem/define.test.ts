@@ -52,7 +52,7 @@ test("an array of structs is padded as in C", () => {
   expect([...bytes]).toEqual([1, 2].flatMap((n) => [n, 0, 0, 0, 0, 0, 0, 0, 255, 255, 0, 0]));
 });
 
-test("types are inferred from the user's own values, in the examples too", () => {
+test("types are inferred from the user's own values, in the examples too", { tags: ["slow"] }, () => {
   const tsc = [inProject("node_modules/typescript/bin/tsc"), "-p", inProject("test/problem/types")];
   const { stdout, status } = spawnSync(process.execPath, tsc, { encoding: "utf8" });
   expect([stdout, status]).toEqual(["", 0]);

@@ -84,7 +84,9 @@ describe("in Chromium", () => {
   });
 });
 
-test("--watch answers only to this machine's names, and an interrupted run still has its report", async () => {
+test("--watch answers only to this machine's names, and an interrupted run still has its report", {
+  tags: ["slow"],
+}, async () => {
   const at = project();
   const { url, child, finished } = await watching(at, "--report", "run.html", "--json");
   writeFileSync(at("0"), "");

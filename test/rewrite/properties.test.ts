@@ -47,9 +47,9 @@ const KINDS = [
 const holds = (kernels, check, numRuns, seed) =>
   fc.assert(fc.asyncProperty(kernels, fc.nat(1000), check), { numRuns, seed, endOnFailure: true });
 
-describe("one of each kind on opencl", () => {
+describe("a few on opencl", () => {
   needsDevice("opencl");
-  test.each(KINDS)("%s", (_, kernels, check) => holds(kernels, (...drawn) => check("opencl", ...drawn), 1, 1));
+  test.each(KINDS.slice(2))("%s", (_, kernels, check) => holds(kernels, (...drawn) => check("opencl", ...drawn), 1, 1));
 });
 
 describe.each(Object.keys(LANGUAGES))("many on %s", { tags: ["slow"] }, (device) => {

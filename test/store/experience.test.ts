@@ -20,7 +20,7 @@ test("auto carries on from what is stored, whatever else has been tuned since", 
   expect(measured(await tune(problemOf(1), { home, budget: 11 }))).toBe(3);
 });
 
-test("a longer list keeps the old winner, and its new values get a turn", async () => {
+test("a longer list keeps the old winner, and its new values get a turn", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   await tune(problemOf(1, { ...lists, A: range(5) }), { home, ...exhaustive });
   const wider = await tune(problemOf(1), { home, budget: 10 });

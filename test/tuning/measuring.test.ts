@@ -1,5 +1,5 @@
 import { chmodSync } from "node:fs";
-import { tune } from "kernelsmith";
+import { defineProblem, output, tune } from "kernelsmith";
 import { afterEach, expect, test, vi } from "vitest";
 import { folderWith, linesOf } from "../support/files.js";
 import { needsDevice } from "../support/needs.js";
@@ -55,4 +55,17 @@ test("nothing compiles while a candidate is timed", async () => {
   await tune(reporting("5", { A: range(14) }, {}, `int system(const char *); ${look}`), exhaustive);
   // 0 and 1 are first launches, which may overlap with compiling. 2 is a later launch in quiet, and 3 one disturbed.
   expect(new Set(linesOf(at("log")).filter((code) => code > 1))).toEqual(new Set(["2"]));
+});
+
+test("the original of a rewrite wins a tie, and loses to what is faster", async () => {
+  const winnerAt = async (time) => {
+    const problem = defineProblem({
+      kernel: { source: `float run(int *out) { *out = 1; return A ? ${time} : 1; }`, language: "c", entry: "run" },
+      parameters: { A: [0, 1] },
+      defaults: { A: 0 },
+      args: { out: output(Int32Array, 1) },
+    });
+    return (await tune({ ...problem, trustsDefaults: true }, exhaustive)).best.configuration.A;
+  };
+  expect([await winnerAt(0.995), await winnerAt(0.9)]).toEqual([0, 1]);
 });

@@ -102,7 +102,7 @@ describe("a search of 4,096 configurations", () => {
     for (const run of runs) expect(optimumMs / Math.min(...run.filter(Boolean))).toBeGreaterThan(0.95);
   });
 
-  test("auto finds most of the front, where chance finds little", () => {
+  test("auto finds most of the front, where chance finds little", { tags: ["slow"] }, () => {
     const objectives = ["time", "error"];
     const [whole] = searched({ objectives, strategy: "exhaustive", budget: "100%", runs: 1 }).fronts;
     const found = (strategy) =>
@@ -144,7 +144,7 @@ describe("a search of 4,096 configurations", () => {
   }
 });
 
-test("a new goal gets half of the budget for a search of its own", async () => {
+test("a new goal gets half of the budget for a search of its own", { tags: ["slow"] }, async () => {
   const wide = reporting("A", { A: range(40, 1) }, { metrics: { size: ({ configuration }) => configuration.A } });
   const options = { home: folderWith()(), budget: 10 };
   await tune(wide, options);

@@ -122,7 +122,9 @@ test("a reference kernel runs in float64", async () => {
   expect(named(best)).toBe("float64 float64");
 });
 
-test("a file keeps the goal, so that show and export never give a winner that misses it", async () => {
+test("a file keeps the goal, so that show and export never give a winner that misses it", {
+  tags: ["slow"],
+}, async () => {
   const path = folderWith();
   await tune(copying(data), { ...exhaustive, maxError: 1 });
   const tuning = await tune(copying(data), { ...exhaustive, maxError: 1e-5 });

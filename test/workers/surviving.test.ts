@@ -61,7 +61,7 @@ test("a kernel that is right only once does not win", async () => {
   expect(tuning.best.configuration).toEqual({ FLAKY: 0 });
 });
 
-test("if all fail alike, the run stops early with the user's own line numbers", async () => {
+test("if all fail alike, the run stops early with the user's own line numbers", { tags: ["slow"] }, async () => {
   const file = folderWith({ "k.c": "// one\nvoid f(void) {\n  int a = A + B + oops;\n}\n" })("k.c");
   const problem = defineProblem({ kernel: { file, entry: "f" }, parameters: { A: range(20), B: range(20) }, args: {} });
   const tuning = await tune(problem, exhaustive);
@@ -83,7 +83,7 @@ test("a long opening run of one failure does not end a search that has working c
   expect(tuning.results).toHaveLength(36);
 });
 
-test("killing the tuner while a candidate hangs leaves no process and no file", async () => {
+test("killing the tuner while a candidate hangs leaves no process and no file", { tags: ["slow"] }, async () => {
   const at = folderWith({
     "k.c": `#include <stdio.h>\n#include <unistd.h>\nvoid f(void) { ${logging("pids", "getpid()")} for (;;); }`,
     "p.js":

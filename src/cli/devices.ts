@@ -8,6 +8,8 @@ import { describePeaks, peaksOf } from "./peaks.js";
 import { describeStrides, stridesOf } from "./strides.js";
 import { print, printable, printJson, style } from "./terminal.js";
 
+type Flags = Partial<Record<"json" | "selfTest" | "peaks" | "strides", boolean>>;
+
 export function addDevices(program: Command): void {
   program
     .command("devices")
@@ -16,38 +18,37 @@ export function addDevices(program: Command): void {
     .option("--peaks", "measure each device's bandwidth and arithmetic rate")
     .option("--strides", "measure how each GPU's memory answers requests that are a power of two apart")
     .option("--json", "print one JSON document")
-    .action(
-      async ({
-        json,
-        selfTest,
-        peaks,
-        strides,
-      }: Partial<Record<"json" | "selfTest" | "peaks" | "strides", boolean>>) => {
-        const survey = await findDevices();
-        if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
-        const devices: (DeviceInfo & { peaks?: Peaks; strides?: Strides })[] = [];
-        for (const each of survey.devices) {
-          devices.push({
-            ...each,
-            ...(peaks && hasPeaks(each.id) && { peaks: await peaksOf(each) }),
-            ...(strides && hasStrides(each.id) && { strides: await stridesOf(each) }),
-          });
-        }
-        if (json) return printJson({ ...survey, devices });
-        const entries = [
-          ...devices.map((device) => [device.id, device.name, detailsOf(device)]),
-          ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
-        ];
-        const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
-        for (const [id, title, details] of entries) {
-          print(
-            `${style.bold(id!.padEnd(width))}${printable(title!)}\n${" ".repeat(width)}${style.dim(printable(details!))}`,
-          );
-          const measured = devices.find((each) => each.id === id)?.strides;
-          for (const line of measured ? describeStrides(measured) : []) print(" ".repeat(width) + line);
-        }
-      },
+    .action(listDevices);
+}
+
+async function listDevices({ json, selfTest, peaks, strides }: Flags): Promise<void> {
+  const survey = await findDevices();
+  if (selfTest) return (await import("./self-test.js")).runSelfTest(survey, json ?? false);
+  const devices: (DeviceInfo & { peaks?: Peaks; strides?: Strides })[] = [];
+  for (const each of survey.devices) {
+    devices.push({
+      ...each,
+      ...(peaks && hasPeaks(each.id) && { peaks: await peaksOf(each) }),
+      ...(strides && hasStrides(each.id) && { strides: await stridesOf(each) }),
+    });
+  }
+  if (json) return printJson({ ...survey, devices });
+  const entries = [
+    ...devices.map((device) => [
+      device.id,
+      device.name,
+      detailsOf(device),
+      ...(device.strides ? describeStrides(device.strides) : []),
+    ]),
+    ...survey.missing.map(({ backEnd, reason, remedy }) => [backEnd, `missing: ${reason}.`, remedy]),
+  ];
+  const width = Math.max(...entries.map(([id]) => id!.length)) + 2;
+  for (const [id, title, details, ...lines] of entries) {
+    print(
+      `${style.bold(id!.padEnd(width))}${printable(title!)}\n${" ".repeat(width)}${style.dim(printable(details!))}`,
     );
+    for (const line of lines) print(" ".repeat(width) + line);
+  }
 }
 
 function detailsOf({ driver, settings, limits, cpu, peaks }: DeviceInfo & { peaks?: Peaks }): string {

@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { shapeOf } from "../devices/dialect/shape.js";
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { pathOf, readText } from "../files/read.js";
@@ -91,5 +92,5 @@ function launchOf({ group, groups }: RewriteOptions): LaunchShape | undefined {
   if (group === undefined && groups === undefined) return undefined;
   const grid = gridOf({ group: group ?? 256, groups: groups ?? [1024, 1024, 1024] });
   if (!isWellFormed(grid)) throw new InputError("group and groups must be whole numbers, 1 or more.");
-  return { group: grid.group!, groups: grid.threads.map((threads, axis) => threads / grid.group![axis]!) };
+  return shapeOf(grid);
 }

@@ -6,7 +6,7 @@ import type { Routine, Variable } from "../meaning/routine.js";
 import { byThread, type Variance } from "../meaning/variance.js";
 import type { Editor } from "../syntax/editor.js";
 import type { Span } from "../syntax/macros.js";
-import { contains, LOOPS, type Node, targetOf, tokenAt } from "../syntax/tree.js";
+import { contains, mayPrecede, type Node, targetOf, tokenAt } from "../syntax/tree.js";
 import { idleValueOf } from "./idle-values.js";
 import { type CountedLoop, isFixed, isHarmless, meetingIn } from "./loops.js";
 import { gridStrideOf } from "./uneven-loops.js";
@@ -225,11 +225,7 @@ export class Guards {
 
   /** Those that some threads may take and others not, before one of our barriers. */
   private earlyReturnsIn(node: Node, active: string): Node[] {
-    const isAhead = (exit: Node): boolean =>
-      this.goals.some(
-        ({ loop }) =>
-          exit.from < loop.node.from || exit.upTo().some((each) => each.is(...LOOPS) && contains(each, loop.node)),
-      );
+    const isAhead = (exit: Node): boolean => this.goals.some(({ loop }) => mayPrecede(exit, loop.node));
     const returns = node
       .all("return_statement")
       .filter((each) => isAhead(each) && !each.upTo().some((outer) => outer.is("lambda_expression")));

@@ -20,7 +20,11 @@ const [UNSPLIT, WHOLE] = [1, 0];
 const THREAD_TILES = [8, 32, 128];
 const GROUP_TILES = [4, 16];
 /** Without a launch: groups of 256 threads, and more of them than run at once. */
-const USUAL_GROUPS = [[256], [32, 8], [16, 4, 4]];
+const USUAL_GROUPS = [
+  [256, 1, 1],
+  [32, 8, 1],
+  [16, 4, 4],
+] as const;
 
 export function gridLayout(site: Site, target: Target): Layout {
   const { annotation, dimensions } = site;

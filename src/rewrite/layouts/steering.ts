@@ -2,13 +2,10 @@
 // Sung and Hwu, "Data Layout Transformation for Structured-Grid Codes on GPU".
 import { occupancyOf } from "../../gpu/occupancy.js";
 import { type GpuProfile, steeringOf } from "../../gpu/profile.js";
+import { type Shape, volumeOf } from "../../gpu/trace.js";
 import type { Causes } from "../meaning/variance.js";
 
-/** In groups, and threads in a group, for each axis. */
-export interface LaunchShape {
-  readonly group: readonly number[];
-  readonly groups: readonly number[];
-}
+export type LaunchShape = Pick<Shape, "group" | "groups">;
 
 /** From the fastest to change among the requests that are in flight together. */
 const DRIVERS = ["thread 0", "thread 1", "thread 2", "group 0", "group 1", "group 2"] as const;
@@ -54,13 +51,13 @@ export function tilesOf(
 
 /** How many values each driver has among the groups that run at one time. */
 function spansOf({ group, groups }: LaunchShape, gpu: GpuProfile): Record<NonNullable<Driver>, number> {
-  const threads = group.reduce((product, side) => product * side, 1);
+  const threads = volumeOf(group);
   let running = Math.max(1, occupancyOf({ threads }, gpu).groups) * gpu.multiprocessors;
   const spans = [0, 1, 2].flatMap((axis) => {
-    const along = Math.max(1, Math.min(running, groups[axis] ?? 1));
+    const along = Math.max(1, Math.min(running, groups[axis]!));
     running = Math.floor(running / along);
     return [
-      [`thread ${axis}`, group[axis] ?? 1],
+      [`thread ${axis}`, group[axis]!],
       [`group ${axis}`, along],
     ];
   });

@@ -1,4 +1,4 @@
-import { argumentsOf, calleeOf, indexOf, isAddress, type Node, tokenAt } from "../syntax/tree.js";
+import { argumentsOf, calleeOf, indexOf, isAddress, isAssigned, type Node, tokenAt } from "../syntax/tree.js";
 import { Refusal } from "../syntax/unit.js";
 import { CACHED_LOAD } from "./builtins.js";
 import { castAround, reachesOne } from "./one-element.js";
@@ -183,8 +183,7 @@ export class Flow<F extends Family> extends Pointers<F> {
       this.kindOf(parent.bracketed, family) !== "load";
     if (isChosen || isLeaked(routine, part))
       throw routine.program.refusal(part, `a reference to an element of ${family.name} escapes here.`);
-    if (parent.is("assignment_expression") && part.role === "left") return parent.operator === "=" ? "store" : "update";
-    if (parent.is("update_expression")) return "update";
+    if (isAssigned(part)) return parent.operator === "=" ? "store" : "update";
     const isLent =
       isAddress(parent) ||
       part.role === "function" ||

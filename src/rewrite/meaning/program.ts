@@ -148,11 +148,12 @@ export class Program {
     };
     if (node.is("type_definition"))
       for (const each of this.declaredBy(node)) once(this.typedefs, each.name, this.withAttributes(node, each));
-    const isRenamed =
-      node.parent?.is("type_definition") &&
-      this.declaredBy(node.parent).some(({ name }) => name?.word === node.child("name")?.word);
-    if (node.is("enum_specifier") && node.child("body") && !isRenamed)
-      once(this.typedefs, node.child("name"), named(this.nameOf(node)));
+    if (node.is("enum_specifier") && node.child("body")) {
+      // `typedef enum Kind { … } Kind` is one meaning, not two.
+      const aliases = node.parent!.is("type_definition") ? this.declaredBy(node.parent!) : [];
+      if (!aliases.some(({ name }) => name?.word === node.child("name")?.word))
+        once(this.typedefs, node.child("name"), named(this.nameOf(node)));
+    }
     if (node.is("alias_declaration"))
       once(this.typedefs, node.child("name"), this.declaredBy(node.child("type")!)[0]!.type);
     if (node.is(...STRUCTS) && node.child("body")) once(this.structs, node.child("name"), node);

@@ -1,7 +1,7 @@
 import { evaluate, type Formula } from "../syntax/formula.js";
 import type { Span } from "../syntax/macros.js";
 import { MAX_NESTING } from "../syntax/parser.js";
-import { argumentsOf, calleeOf, contains, isAddress, type Node } from "../syntax/tree.js";
+import { argumentsOf, calleeOf, contains, isAddress, isAssigned, type Node } from "../syntax/tree.js";
 import { geometryOf, NAMED_CAST, PURE_INTEGER } from "./builtins.js";
 import { type Program, parameterListOf } from "./program.js";
 import { elementOf, isIndex, isInteger, isPointer, isReadOnly, named, type Type, vectorOf } from "./types.js";
@@ -235,15 +235,14 @@ export class Routine {
     variable.uses.push(use);
     const part = this.partAround(use);
     const { parent } = part;
-    const isAssigned = parent!.is("update_expression") || (parent!.is("assignment_expression") && part.role === "left");
     const isLent =
       isAddress(parent) ||
       (!!this.typeOf(part)?.extents.length && !parent!.is("sizeof_expression")) ||
       this.referencesTo(part).some(({ type }) => !isReadOnly(type) || isPointer(type)) ||
       part.role === "function" ||
       parent!.is("gnu_asm_output_operand");
-    if (isAssigned || isLent) variable.writes.push(parent!);
+    if (isAssigned(part) || isLent) variable.writes.push(parent!);
     const inLambda = use.upTo().some((each) => each.is("lambda_expression") && !contains(each, variable.node));
-    variable.isAliased ||= isLent || (isAssigned && inLambda);
+    variable.isAliased ||= isLent || (isAssigned(part) && inLambda);
   }
 }

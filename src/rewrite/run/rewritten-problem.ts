@@ -1,6 +1,8 @@
 // A problem with `rewrite`, as the plain problem that is tuned in its place.
+import { shapeOf } from "../../devices/dialect/shape.js";
 import { InputError } from "../../errors/input-error.js";
 import { MAX_STATIC_SHARED_BYTES } from "../../gpu/occupancy.js";
+import { volumeOf } from "../../gpu/trace.js";
 import { resolve } from "../../problem/arguments.js";
 import { type Grid, gridOf } from "../../problem/launch.js";
 import type { Problem } from "../../problem/problem.js";
@@ -129,8 +131,8 @@ function limitsOf(
 function threadsOf({ launch }: Problem, kernel: RewrittenKernel, p: Configuration): number {
   const { group } = kernel.plan!.staging!;
   if (group !== undefined) return kernel.numberOf(group, [], p);
-  const sides = launch && gridOf(resolve(launch, p)).group;
-  if (sides) return volumeOf(sides);
+  const grid = launch && gridOf(resolve(launch, p));
+  if (grid?.group) return volumeOf(shapeOf(grid).group);
   throw new InputError(
     `staging needs the size of ${kernel.name}'s groups. Give the launch a group, or add: // kernelsmith: group 256`,
   );
@@ -145,15 +147,11 @@ function groupOptionOf(given: Problem, kernel: RewrittenKernel, p: Configuration
 function requireGroupFits(kernel: RewrittenKernel, grid: Grid | undefined, p: Configuration): void {
   const { group, stages } = kernel.plan?.staging ?? {};
   if (group === undefined || !stages!.some(({ isPerThread }) => isPerThread)) return;
-  const [most, threads] = [kernel.numberOf(group, [], p), grid?.group ? volumeOf(grid.group) : undefined];
+  const [most, threads] = [kernel.numberOf(group, [], p), grid?.group ? volumeOf(shapeOf(grid).group) : undefined];
   if (threads === undefined || threads > most)
     throw new InputError(
       `${kernel.name} says that a group has at most ${most} threads, and is launched with ${threads ?? "whatever the driver chooses"}.`,
     );
-}
-
-function volumeOf(sides: readonly number[]): number {
-  return sides.reduce((product, side) => product * side, 1);
 }
 
 /** The start, or what differs from it in one choice, such as a shorter tile that fits in shared memory. */

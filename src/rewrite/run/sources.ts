@@ -1,5 +1,6 @@
 // Rewrites the sources of a problem, with what the problem says of their macros and their launch.
 import { basename, resolve as resolvePath } from "node:path";
+import { shapeOf } from "../../devices/dialect/shape.js";
 import { InputError } from "../../errors/input-error.js";
 import { gpuProfile } from "../../gpu/profile.js";
 import { resolve } from "../../problem/arguments.js";
@@ -54,7 +55,10 @@ export async function rewrittenKernels(
       launches.get(sources.each.findIndex((each) => each.text === text && functionOf(each.entry) === kernel));
     const target: Target = {
       gpu: gpuProfile(gpu),
-      launchOf: (kernel) => shapeOf(launchOf(kernel)?.grid),
+      launchOf(kernel) {
+        const grid = launchOf(kernel)?.grid;
+        return grid?.group && shapeOf(grid);
+      },
       numberOf: (kernel, parameters, wanted) =>
         lookUp(problem, parameters, launchOf(kernel)?.args ?? [], defaults)(wanted),
     };
@@ -171,12 +175,6 @@ function lookUp(
 export function passedIn<T extends PlainArgument>({ language }: Problem, args: readonly T[]): T[] {
   return args.filter((each) =>
     each.kind === "buffer" ? each.symbol !== "instead" : each.kind !== "local" || language !== "cuda",
-  );
-}
-
-function shapeOf(grid: Grid | undefined): ReturnType<Target["launchOf"]> {
-  return (
-    grid?.group && { group: grid.group, groups: grid.threads.map((threads, axis) => threads / grid.group![axis]!) }
   );
 }
 

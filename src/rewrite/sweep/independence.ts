@@ -9,7 +9,7 @@ import { isLeaked, namesFor } from "../meaning/references.js";
 import type { Routine, Variable } from "../meaning/routine.js";
 import { isIndex, isPointer, isReadOnly, isShared } from "../meaning/types.js";
 import type { Causes } from "../meaning/variance.js";
-import { contains, isAddress, LOOPS, type Node } from "../syntax/tree.js";
+import { isAddress, isAssigned, mayPrecede, type Node } from "../syntax/tree.js";
 import { Refusal } from "../syntax/unit.js";
 
 export const BY_TASK: Causes = new Set(["task"]);
@@ -62,13 +62,11 @@ function isOnlyRead(routine: Routine, use: Node): boolean {
   const part = routine.partAround(use);
   const type = routine.typeOf(part);
   const isKept = (node: Node): boolean => isAddress(node.parent) || routine.referencesTo(node).length > 0;
-  const isChanged = (node: Node): boolean =>
-    node.parent!.is("update_expression") || (node.parent!.is("assignment_expression") && node.role === "left");
   return (
     !!type &&
     !isPointer(type) &&
     !isLeaked(routine, part) &&
-    !namesFor(part).some((each) => isKept(each) || isChanged(each))
+    !namesFor(part).some((each) => isKept(each) || isAssigned(each))
   );
 }
 
@@ -81,10 +79,7 @@ export function requireCommonBarriers({ flow: { routine }, variance }: Frame<Car
     .filter(
       (call) => BARRIER.test(call.word) || routine.calledBy(call).some((helper) => helper.find(BARRIER, helper.body)),
     );
-  const isAhead = (exit: Node): boolean =>
-    barriers.some(
-      (barrier) => exit.from < barrier.from || exit.upTo().some((each) => each.is(...LOOPS) && contains(each, barrier)),
-    );
+  const isAhead = (exit: Node): boolean => barriers.some((barrier) => mayPrecede(exit, barrier));
   const exits = [
     ...routine.body.all("return_statement").filter(isAhead),
     ...(barriers.length > 0 ? routine.body.all("goto_statement") : []),

@@ -2,6 +2,7 @@
 // and a task that is done, or wants something else, sits a step out. So each task gets just what it would have alone.
 import { conductorOf } from "../../devices/conductor.js";
 import type { Performance, Step } from "../../devices/steps.js";
+import { resolve } from "../../problem/arguments.js";
 import type { PlainArgument } from "../../problem/plain-argument.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Configuration } from "../../space/parameter.js";
@@ -41,15 +42,14 @@ export async function runInLockstep(
   }
   while (running > 0 && faults.length === 0) {
     if (waiting.length >= running) await takeTogether(sweep, lanes, waiting.splice(0));
-    else await new Promise<void>((resolve) => (wake = resolve));
+    else await new Promise<void>((woken) => (wake = woken));
   }
   if (faults.length > 0) throw faults[0];
 }
 
 function asComposition(problem: Problem, p: Configuration): Problem {
   const { host, launch, args, kernel } = problem;
-  const single: Problem["host"] = (each) =>
-    each.launch(kernel.entry, Object.keys(args), typeof launch === "function" ? launch(p) : launch);
+  const single: Problem["host"] = (each) => each.launch(kernel.entry, Object.keys(args), resolve(launch, p));
   return { ...problem, arrange: undefined, host: host ?? single };
 }
 

@@ -109,3 +109,13 @@ export function conditionsOf(node: Node, limit: Node): Node[] {
     return parent!.child("condition") ?? parent!;
   });
 }
+
+/** Whether it is what an assignment, `++` or `--` changes. */
+export function isAssigned({ parent, role }: Node): boolean {
+  return parent!.is("update_expression") || (parent!.is("assignment_expression") && role === "left");
+}
+
+/** Whether `node` may run before `other`: it comes first, or both are in one loop. */
+export function mayPrecede(node: Node, other: Node): boolean {
+  return node.from < other.from || node.upTo().some((each) => each.is(...LOOPS) && contains(each, other));
+}

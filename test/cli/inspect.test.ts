@@ -10,7 +10,7 @@ needsDevice("emulator");
 
 const EXAMPLE = inProject("examples/gpu/transpose.ts");
 
-test("the source is shown with its notes, worst first, each with a cure", async () => {
+test("the source is shown with its notes, worst first, each with a cure", { tags: ["slow"] }, async () => {
   const { stdout, status } = await cli(["inspect", EXAMPLE, "--set", "TILED=1,BARRIER=0", "--gpu", "1.3"]);
   expect(status).toBe(0);
   expect(stdout.match(/^\d\. .*(?= {2})/gm)).toEqual([
@@ -23,7 +23,9 @@ test("the source is shown with its notes, worst first, each with a cure", async 
   expect(stdout).toMatch(/^Modelled for NVIDIA GeForce GTX 280.*^Occupancy: 100%.*^Roofline: /ms);
 });
 
-test("a T1 file in a folder with spaces and accents, whose kernel prints and includes", async () => {
+test("a T1 file in a folder with spaces and accents, whose kernel prints and includes", {
+  tags: ["slow"],
+}, async () => {
   const path = folderWith({
     "my café/copy.cu":
       '\ufeff#include "step.h"\r\n__global__ void copy(float *y) {\r\n  printf("\x1b[2J");\r\n  put(y);\r\n}\r\n',

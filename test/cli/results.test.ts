@@ -52,7 +52,7 @@ test("convert carries times through every format in turn", { tags: ["slow"] }, a
   }
 });
 
-test("replay compares each strategy on each file, with the priors that fit it", async () => {
+test("replay compares each strategy on each file, with the priors that fit it", { tags: ["slow"] }, async () => {
   const { run } = project();
   const words = ["replay", "a.json", "other.json", "--strategy", "auto", "--strategy", "random", "--prior", "a.json"];
   const { stdout, stderr } = await run(...words, "--budget", "5", "--runs", "2", "--json");

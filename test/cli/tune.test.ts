@@ -14,7 +14,7 @@ export default defineProblem({ kernel: { file: "k.mjs", entry: "f" }, parameters
   args: { y: output(Int32Array, 1) }, reference: { y: [7] }, ${rest} });`,
   });
 
-test("--json prints one document, whatever the problem and the kernel print", async () => {
+test("--json prints one document, whatever the problem and the kernel print", { tags: ["slow"] }, async () => {
   const at = project();
   const { status, stdout, stderr } = await cli(["tune", at("p.ts"), "--strategy", "exhaustive", "--json", "--fresh"]);
   expect(status).toBe(0);
@@ -91,7 +91,7 @@ test("devices says why a back end is missing and how to get it", async () => {
 describe("with a compiler", () => {
   needsDevice("c");
 
-  test("the winning options can be pasted into a shell", async () => {
+  test("the winning options can be pasted into a shell", { tags: ["slow"] }, async () => {
     const at = folderWith({
       "k.c": "void f(void) {}",
       "p.js": `import { defineProblem } from "kernelsmith";

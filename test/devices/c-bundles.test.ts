@@ -27,7 +27,9 @@ async function run(source, others = {}) {
   return { statuses, shared: linesOf(at("cc.log")).length < values.length };
 }
 
-test("variants that are built together keep their own macros, types, functions and state", async () => {
+test("variants that are built together keep their own macros, types, functions and state", {
+  tags: ["slow"],
+}, async () => {
   const { statuses, shared } = await run(`// A comment first.
     #include <limits.h>
     #include <math.h>

@@ -90,7 +90,7 @@ describe("on a stand-in for the driver", () => {
     ]);
   });
 
-  test("a template in a namespace is compiled, launched, checked and timed by events", async () => {
+  test("a template in a namespace is compiled, launched, checked and timed by events", { tags: ["slow"] }, async () => {
     const parameters = "parameters: { ...plain, GROUP: [128, 32, 1024], loop_unroll_factor: [0, 4] }";
     const { best, results, log } = await tuned(parameters, env, SOURCE, ["--device", "cuda:1"]);
     expect(best).toMatchObject({ configuration: { GROUP: 32 }, timeMs: 1 });
@@ -120,7 +120,9 @@ describe("on a stand-in for the driver", () => {
     expect(strayed).not.toContain(launches.at(-1)[0]);
   });
 
-  test("dynamic shared memory is asked for past 48 KiB, and refused past the device's", async () => {
+  test("dynamic shared memory is asked for past 48 KiB, and refused past the device's", {
+    tags: ["slow"],
+  }, async () => {
     const changes =
       "parameters: { ...plain, BYTES: [64, 65536, 101000] }, args: { ...args, extra: (p) => local(Uint8Array, p.BYTES) }";
     const { results, log } = await tuned(changes, env);

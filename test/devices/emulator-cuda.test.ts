@@ -203,7 +203,7 @@ test.each([
   expect(results[0].message).toMatch(message);
 });
 
-test("what it cannot run is refused by name, and a kernel's own faults are results", async () => {
+test("what it cannot run is refused by name, and a kernel's own faults are results", { tags: ["slow"] }, async () => {
   const cases = [
     ['asm volatile("mov.u32 %0, %%laneid;" : "=r"(*out));', "compile-error", /:3:.*inline PTX/s],
     ["*out = tex2D<int>(0, 0, 0);", "compile-error", /:5: error: the emulator cannot run textures \(tex2D\)/],

@@ -82,7 +82,7 @@ test("integer, relational and conversion functions", { tags: ["slow"] }, () =>
   ]),
 );
 
-test("literals, swizzles, loads and stores", () =>
+test("literals, swizzles, loads and stores", { tags: ["slow"] }, () =>
   expectAlike(
     "float",
     [
@@ -104,9 +104,10 @@ pair new(float this) { pair p = {.class = this, .s1 = 1}; p.class += p.s1; retur
 float4 assigned(float4 a, float4 b) { a.zx = b.lo; a.s3 += 1; (a.even) *= b.ww; a.hi.y++; ++a.s0; return -a; }
 uint4 shifted(int4 i) { uint x = i.y & 7; x <<= 34; i >>= 33; i.zw <<= i.xy; i.x = x; ++i.xy; --(i.hi); i.odd--; return as_uint4(i); }
 float4 halved(float4 a) { ushort bits[4]; vstore_half4_rtz(a, 0, (half *)bits); return vload_half4(0, (half *)bits); }`,
-  ));
+  ),
+);
 
-test("local memory, barriers and atomics", async () => {
+test("local memory, barriers and atomics", { tags: ["slow"] }, async () => {
   const source = `#pragma OPENCL EXTENSION cl_khr_global_int32_base_atomics : enable
 void swap(__local int *a, __local int *b) { int held = *a; *a = *b; *b = held; }
 __kernel __attribute__((reqd_work_group_size(8, 4, 1))) void run(__global int *out, __constant int *in, __local int *given, int n) {

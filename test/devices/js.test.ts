@@ -24,7 +24,7 @@ test.each([
   expect(statusesOf(await run(folderWith({ [name]: source })(name)))).toEqual(["ok"]);
 });
 
-test("faults get their statuses, and one candidate's globals do not reach the next", async () => {
+test("faults get their statuses, and one candidate's globals do not reach the next", { tags: ["slow"] }, async () => {
   const source = `export function f(y, n, s, { A }) {
     if (A === 0) throw new RangeError("no good");
     if (A === 1) process.exit(0);

@@ -41,7 +41,7 @@ describe("on a device", () => {
     );
   });
 
-  test("local memory and structs are passed", async () => {
+  test("local memory and structs are passed", { tags: ["slow"] }, async () => {
     const source = `typedef struct { uchar offset; float scale; } Line;
       __kernel void f(__global float *sums, __global const float *x, __local float *tile, Line line) {
         tile[get_local_id(0)] = x[get_global_id(0)];
@@ -85,7 +85,7 @@ describe("on a device", () => {
     expect(statusesOf(tuning)).toEqual([expect.stringMatching(/crash|launch-error/), "timeout", "ok"]);
   });
 
-  test("arguments that do not match are named", async () => {
+  test("arguments that do not match are named", { tags: ["slow"] }, async () => {
     const few = await run(kernelWith(""), { args: { y: counting.args.y } });
     expect(few.results[0]).toMatchObject({
       status: "launch-error",

@@ -41,7 +41,7 @@ test("types, booleans, fractions, a source function, scalars and structs", async
   expect(statusesOf(await run({ source }, parameters, { args }))).toEqual(["ok", "wrong-result"]);
 });
 
-test("errors become results, with the user's own lines", async () => {
+test("errors become results, with the user's own lines", { tags: ["slow"] }, async () => {
   const file = folderWith({
     "k.wgsl": `${Y}\nconst_assert A != 0;\nvar<workgroup> tile: array<f32, 1 + 60000 * (A % 2)>;
       @compute @workgroup_size(1) fn main() { tile[0] = 7; y[0] = tile[0]; }`,

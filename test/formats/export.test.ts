@@ -58,7 +58,7 @@ test("the faster of two wins, and other tools' sizes are x, y and z", () => {
   ]);
 });
 
-test("the command warns, refuses, and never writes over results", async () => {
+test("the command warns, refuses, and never writes over results", { tags: ["slow"] }, async () => {
   const at = folderWith({ "again.json": readFileSync(inProject("test/samples/export-version-1.json")) });
   const files = {
     a: blurs[0],
@@ -146,7 +146,7 @@ describe("the header", () => {
     expect(runC(at, ["one", "two", "odd", "none", "odd"], body, compiler)).toEqual(["32", "64", "32", "64"]);
   });
 
-  test("agrees with the module and the JSON", async () => {
+  test("agrees with the module and the JSON", { tags: ["slow"] }, async () => {
     const word = fc.constantFrom("RTX", "rtx", "A10", "A100", "é", "");
     const device = fc.array(word, { maxLength: 3 }).map((words) => words.join(" "));
     const side = fc.constantFrom(0, -2, 0.5, 1, 2, 3, 4, 6, 9, 1024, 2 ** 40, 2 ** 40 + 1, 1e-300, 1e300);

@@ -16,7 +16,7 @@ const look = (problem, set, gpu = "a100") => inspect(problem, { set, gpu, regist
 describe("transposition", () => {
   const problem = transposition(1024);
 
-  test("the naive store takes 32 sectors a request where the load takes 4", async () => {
+  test("the naive store takes 32 sectors a request where the load takes 4", { tags: ["slow"] }, async () => {
     const seen = await look(problem, { TILED: 0 });
     expect(accessTo(seen, "in")).toMatchObject({
       kind: "load",

@@ -55,7 +55,7 @@ const column = (page, index) =>
   page.locator(`#results tbody tr:not(.message) td:nth-child(${index})`).allTextContents();
 const place = (page) => page.textContent("#results [role=status]");
 
-test("a report opens offline with the answer, and then has each view", async () => {
+test("a report opens offline with the answer, and then has each view", { tags: ["slow"] }, async () => {
   const page = await open(...everything);
   expect(await page.locator("section").evaluateAll((all) => all.map(({ id }) => id))).toEqual(
     "answer convergence distribution effects heat-map parallel pareto portability results failures difficulty strategies inspection".split(

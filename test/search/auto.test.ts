@@ -42,7 +42,7 @@ test("it is still well aimed after thousands of results", () => {
   expect(least(drive(auto, huge, bowl, { told, budget: 25 }))).toBeLessThan(least(told) / 2);
 });
 
-test("a batch has a point for each core, and batches still find the best", () => {
+test("a batch has a point for each core, and batches still find the best", { tags: ["slow"] }, () => {
   const strategy = auto({ space, random: seededRandom(1), parallel: 16 });
   for (const _ of range(2)) {
     const batch = batchOf(strategy);

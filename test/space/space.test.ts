@@ -74,7 +74,7 @@ describe("a listed space", () => {
 describe("a space too large to list", () => {
   const parameters = Object.fromEntries(range(20).map((index) => [`P${index}`, range(10)]));
 
-  test("is estimated, sampled and walked", () => {
+  test("is estimated, sampled and walked", { tags: ["slow"] }, () => {
     const even = (p) => Object.values(p).reduce((a, b) => a + b) % 2 === 0;
     const space = spaceOf(parameters, [even]);
     expect(space.estimated).toBe(true);

@@ -28,7 +28,7 @@ test("a longer list keeps the old winner, and its new values get a turn", { tags
   expect(wider.best.configuration).toEqual({ A: 5, B: 0 });
 });
 
-test("another input's results guide a run, unless it is fresh", async () => {
+test("another input's results guide a run, unless it is fresh", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   await tune(problemOf(1), { home, ...exhaustive });
   const guided = await tune(problemOf(3), { home, budget: 2 });
@@ -49,7 +49,7 @@ test("after a header is edited, old results guide and none is reused", { tags: [
   expect([measured(edited), edited.best.timeMs]).toEqual([2, 100]);
 });
 
-test("a journal reads as the results of its run, and serves as a prior", async () => {
+test("a journal reads as the results of its run, and serves as a prior", { tags: ["slow"] }, async () => {
   const { journal, results } = await tune(problemOf(1), { home: folderWith()(), ...exhaustive });
   const recording = readResults(journal);
   expect(recording).toMatchObject({ format: "journal", kernel: "run", warnings: [] });

@@ -72,7 +72,7 @@ describe("what a stored result depends on", () => {
     }
   });
 
-  test("a header that is edited during a run stops it, and nothing is misfiled", async () => {
+  test("a header that is edited during a run stops it, and nothing is misfiled", { tags: ["slow"] }, async () => {
     const at = folderWith(files);
     const description = {
       kernel: { file: at("k.c"), entry: "f" },

@@ -87,7 +87,7 @@ describe("with kernels that report their own time", () => {
     ]);
   });
 
-  test("faults of the host function and of its kernels are results", async () => {
+  test("faults of the host function and of its kernels are results", { tags: ["slow"] }, async () => {
     const host = async ({ launch, read, write }, { A }) => {
       if (A === 0) launch("rnu", []);
       if (A === 1) write("y", Int32Array.of(1, 2));

@@ -44,7 +44,7 @@ test("finalists run in turns, and the winner comes with its spread, ties and gai
   expect(linesOf(log).slice(-8).join("")).not.toMatch(/111|222/);
 });
 
-test("nothing compiles while a candidate is timed", async () => {
+test("nothing compiles while a candidate is timed", { tags: ["slow"] }, async () => {
   const at = folderWith({
     cc: '#!/bin/sh\nmark="$(dirname "$0")/busy/$$"\ntouch "$mark"; cc "$@"; status=$?; rm "$mark"; exit $status\n',
     "busy/.keep": "",

@@ -67,7 +67,7 @@ test("observers are called around the timed launches, and give metrics", async (
   expect([best.configuration, ...results.map(({ metrics }) => metrics.stray)]).toEqual([{ A: 2 }, 0, 0]);
 });
 
-test("a stored result that lacks a wanted metric is measured again", async () => {
+test("a stored result that lacks a wanted metric is measured again", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   await tune(problem(), { ...exhaustive, home });
   const reused = async (options) => (await tune(problem(), { ...exhaustive, home, ...options })).results[0].reused;
@@ -152,7 +152,7 @@ test("a new goal gets half of the budget for a search of its own", { tags: ["slo
   expect(results.filter(({ reused }) => !reused).length).toBeGreaterThan(0);
 });
 
-test("a metric that reads a new observer has its results measured again", async () => {
+test("a metric that reads a new observer has its results measured again", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   await tune(problem(), { home });
   const observers = [{ after: ({ A }) => ({ heat: A }) }];

@@ -25,7 +25,7 @@ test("a target or a lack of progress ends the search at that very result", async
   expect(outcome(await tune(problem, { ...exhaustive, patience: 3 }))).toEqual([6, "no-progress"]);
 });
 
-test("a time budget does not wait for a hanging candidate", async () => {
+test("a time budget does not wait for a hanging candidate", { tags: ["slow"] }, async () => {
   const hanging = reporting("1", { A: range(4) }, {}, "if (A == 2) for (;;) pause();");
   const tuning = await tune(hanging, { ...exhaustive, budget: "2s", timeout: "1h" });
   expect(tuning).toMatchObject({ stoppedBy: "time", best: { timeMs: 1, confirmed: true } });

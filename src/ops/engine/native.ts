@@ -1,8 +1,8 @@
 import { execute } from "../../devices/job.js";
 import { Binder, merged } from "../../runtime/binder.js";
+import type { Values } from "../../runtime/instance.js";
 import { release, type Variant, type Workshop } from "../../runtime/workshop.js";
 import type { Configuration } from "../../space/parameter.js";
-import type { Buffers } from "./operation.js";
 import type { Site } from "./site.js";
 
 /** Plans have no `close`, so what they hold on a device goes when they do. */
@@ -26,10 +26,10 @@ export class Native {
   }
 
   /** Gives the device's time: at once, unless the device or a host function has to be waited for. */
-  run(buffers: Buffers): number | Promise<number> {
+  run(values: Values): number | Promise<number> {
     const { site, variant, binder } = this;
     const launch = (): number | Promise<number> =>
-      execute(site.platform.device, variant, merged(variant.job, binder.bind(buffers)));
+      execute(site.platform.device, variant, merged(variant.job, binder.bind(values)));
     if (!site.device.detached && !this.workshop.problem.host) {
       const timeMs = launch() as number;
       binder.unbind();

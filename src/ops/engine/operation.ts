@@ -1,3 +1,4 @@
+import type { TypedArray } from "../../problem/elements.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Size } from "../../problem/size.js";
 import type { KernelOptions } from "../../runtime/options.js";
@@ -5,20 +6,22 @@ import type { Configuration } from "../../space/parameter.js";
 import type { Site } from "./site.js";
 
 /** An operation's arrays, by the names of its problems' buffers. */
-export type Buffers = Readonly<Record<string, Uint8Array>>;
+export type Buffers<T extends TypedArray = Uint8Array> = Readonly<Record<string, T>>;
+
+export type Scalars = Readonly<Record<string, number>>;
 
 /** One operation on one shape. */
-export interface Operation {
+export interface Operation<T extends TypedArray = Uint8Array> {
   /** Plans are stored under the name and the size, which must cover all that changes the problems. */
   readonly name: string;
   readonly size: Size;
   /** Of the array. */
   readonly bytes: number;
   /** The TypeScript version. */
-  plain(buffers: Buffers): void;
+  plain(buffers: Buffers<T>): void;
   /**
-   * For each back end that it runs on, a problem whose buffers are `Uint8Array`s. Its `defaults` are the estimate, and
-   * are trusted to be right.
+   * For each back end that it runs on, a problem. Its `defaults` are the estimate, and are trusted to be right: other
+   * configurations must give the same bytes, or in buffers of floats the same but for rounding.
    */
   readonly problems: Readonly<Record<string, (site: Site) => Problem | Promise<Problem>>>;
   /** Fills a buffer with data to tune on, where arbitrary bits will not do. */

@@ -1,5 +1,5 @@
 import type { Access, BufferArgument } from "../../problem/arguments.js";
-import { MAX_BUFFER_BYTES } from "../../problem/elements.js";
+import { type ElementType, MAX_BUFFER_BYTES, type TypedArray, viewOf } from "../../problem/elements.js";
 
 let zeros = new Uint8Array(0);
 
@@ -10,4 +10,13 @@ let zeros = new Uint8Array(0);
 export function placeholder<A extends Access>(access: A, bytes: number): BufferArgument<Uint8Array, A> {
   if (zeros.length < bytes) zeros = new Uint8Array(Math.min(MAX_BUFFER_BYTES, Math.max(bytes, 2 * zeros.length)));
   return { kind: "buffer", access, type: "uint8", data: zeros.subarray(0, bytes) };
+}
+
+/** The same for elements of another type. Floats are compared with a tolerance, where bytes must be equal. */
+export function typedPlaceholder<A extends Access>(
+  access: A,
+  type: ElementType,
+  bytes: number,
+): BufferArgument<TypedArray, A> {
+  return { kind: "buffer", access, type, data: viewOf(type, placeholder(access, bytes).data) };
 }

@@ -3,13 +3,14 @@ import { BACK_ENDS, backEndNamed } from "../../devices/back-ends.js";
 import { Failure } from "../../devices/device.js";
 import { InputError, messageOf } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
+import { type TypedArray, viewOf } from "../../problem/elements.js";
 import { buffersOf, type Problem } from "../../problem/problem.js";
 import { NothingToCheck } from "../../runtime/instance.js";
 import { Workshop } from "../../runtime/workshop.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
 import { wordsOf } from "./arrays.js";
 import { Native } from "./native.js";
-import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
+import type { Buffers, Operation, PlanFacts, PlanOptions, Scalars } from "./operation.js";
 import { shown } from "./shown.js";
 import { Site } from "./site.js";
 
@@ -32,11 +33,11 @@ export class Runner implements PlanFacts {
   private isCompiling: boolean = false;
 
   private constructor(
-    private readonly operation: Operation,
+    private readonly operation: Operation<TypedArray>,
     private readonly options: PlanOptions,
   ) {}
 
-  static async of(operation: Operation, options: PlanOptions): Promise<Runner> {
+  static async of(operation: Operation<TypedArray>, options: PlanOptions): Promise<Runner> {
     const { effort = "estimate", device, configuration } = options;
     if (effort !== "estimate" && effort !== "measure") {
       throw new InputError(`effort must be "estimate" or "measure", not ${shown(effort)}.`);
@@ -54,9 +55,11 @@ export class Runner implements PlanFacts {
     return runner;
   }
 
-  /** On `c` and `js` it is done when it returns, whether or not it gives a promise. */
-  run(buffers: Buffers): undefined | Promise<void> {
-    const timeMs = this.native ? this.native.run(buffers) : this.runPlain(buffers);
+  /** On `c` and `js` it is done when it returns, whether or not it gives a promise. `scalars` replace the problem's. */
+  run(buffers: Buffers<TypedArray>, scalars?: Scalars): undefined | Promise<void> {
+    const timeMs = this.native
+      ? this.native.run(scalars ? { ...buffers, ...scalars } : buffers)
+      : this.runPlain(buffers);
     const note = (ms: number): undefined => {
       this.lastMs = ms;
     };
@@ -74,7 +77,7 @@ export class Runner implements PlanFacts {
     return members as T & PlanFacts;
   }
 
-  private runPlain(buffers: Buffers): number {
+  private runPlain(buffers: Buffers<TypedArray>): number {
     const started = performance.now();
     if (this.operation.bytes > 0) this.operation.plain(buffers);
     const timeMs = performance.now() - started;
@@ -137,18 +140,18 @@ export class Runner implements PlanFacts {
 }
 
 /** Our OpenCL kernels are CUDA kernels too. */
-function problemFor({ problems }: Operation, backEnd: string): Operation["problems"][string] | undefined {
+function problemFor({ problems }: Operation<TypedArray>, backEnd: string): Operation["problems"][string] | undefined {
   return problems[backEndNamed(backEnd).languages.includes("cuda") ? "opencl" : backEnd];
 }
 
 /** Data to tune on, in which no two places are alike. */
-function sampleOf(operation: Operation, problem: Problem): Buffers {
+function sampleOf(operation: Operation<TypedArray>, problem: Problem): Buffers<TypedArray> {
   const buffers = [...buffersOf(problem)].filter(([, { access }]) => access !== "scratch");
   return Object.fromEntries(
-    buffers.map(([name, { access, data }]) => {
+    buffers.map(([name, { access, type, data }]) => {
       const bytes = new Uint8Array(data.byteLength);
       if (access !== "output") (operation.fill ?? scramble)(name, bytes);
-      return [name, bytes];
+      return [name, viewOf(type, bytes)];
     }),
   );
 }

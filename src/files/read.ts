@@ -49,31 +49,40 @@ export function withFile<T>(path: string, use: (descriptor: number, size: number
 
 /** A text file as people save it: gzipped or not, in any usual encoding. `limit` is in bytes, after unpacking. */
 export function readText(path: string, limit: number): string {
+  return decode(readUnpacked(path, limit));
+}
+
+export function isGzip(start: Uint8Array): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b;
+}
+
+/** A file's bytes, unpacked if it is gzipped. `limit` applies to both. */
+export function readUnpacked(path: string, limit: number): Uint8Array {
   const tooLarge = new InputError(`${path} is larger than the limit of ${limit / MEBIBYTE} MiB.`);
   const bytes = withFile(path, (descriptor, size) => {
     if (size > limit) throw tooLarge;
     return readFileSync(descriptor);
   });
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return decode(bytes);
+  if (!isGzip(bytes)) return bytes;
   try {
-    return decode(gunzipSync(bytes, { maxOutputLength: limit }));
+    return gunzipSync(bytes, { maxOutputLength: limit });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
     throw new InputError(`${path} is a damaged gzip file: ${messageOf(error)}.`);
   }
 }
 
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
+/** Which UTF-16 a text is in, if either. */
+export function wideEncodingOf([first, second]: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   // Our formats all begin with ASCII, so a zero byte gives away UTF-16 that has no byte-order mark.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) {
-    return new TextDecoder("utf-16le").decode(bytes);
-  }
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) {
-    return new TextDecoder("utf-16be").decode(bytes);
-  }
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? "utf-16be" : undefined;
+}
+
+export function decode(bytes: Uint8Array): string {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    const wide = wideEncodingOf(bytes);
+    return new TextDecoder(wide ?? "utf-8", { fatal: !wide }).decode(bytes);
   } catch {
     return new TextDecoder("windows-1252").decode(bytes);
   }

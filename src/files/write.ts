@@ -8,6 +8,7 @@ import {
   rmSync,
   statSync,
   writeFileSync,
+  writeSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -36,32 +37,73 @@ export function isSameFile(a: string, b: string): boolean {
 }
 
 /** Writes a file whole or not at all, gzipped if its name ends in .gz. */
-export function writeWhole(path: string, contents: string | readonly Uint8Array[]): void {
+export function writeWhole(path: string, contents: string | Iterable<Uint8Array>): void {
   const plain = typeof contents === "string" ? [Buffer.from(contents)] : contents;
-  const parts = path.endsWith(".gz") ? [gzipSync(Buffer.concat(plain))] : plain;
-  let draft: string | undefined;
+  const parts = path.endsWith(".gz") ? [gzipSync(Buffer.concat([...plain]))] : plain;
+  const draft = new Draft(path);
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    // Renaming would replace a pipe or a device such as /dev/stdout.
-    if (existing && !existing.isFile()) return void writeParts(path, parts);
-    const target = existing ? realpathSync(path) : path;
-    draft = `${target}.${process.pid}.part`;
-    writeParts(draft, parts, existing?.mode);
-    renameSync(draft, target);
-  } catch (error) {
-    if (draft !== undefined && statSync(dirname(draft), { throwIfNoEntry: false })) rmSync(draft, { force: true });
-    throw new InputError(`cannot write ${path}: ${causeOf(error)}.`);
+    for (const part of parts) draft.append(part);
+    draft.finish();
+  } finally {
+    draft.discard();
   }
 }
 
-function writeParts(path: string, parts: readonly Uint8Array[], mode?: number): void {
-  const descriptor = openSync(path, "w", mode);
-  try {
-    for (const part of parts) {
-      for (let start = 0; start < part.length; start += MAX_WRITE)
-        writeFileSync(descriptor, part.subarray(start, start + MAX_WRITE));
+/** A file that is written bit by bit, and takes its place only once it is finished. A failure discards it. */
+export class Draft {
+  private descriptor: number | undefined;
+  private names: { readonly draft: string; readonly target: string } | undefined;
+
+  constructor(private readonly path: string) {
+    this.attempt(() => {
+      const existing = statSync(path, { throwIfNoEntry: false });
+      const target = existing?.isFile() ? realpathSync(path) : path;
+      // Renaming would replace a pipe or a device such as /dev/stdout.
+      const names = existing && !existing.isFile() ? undefined : { draft: `${target}.${process.pid}.part`, target };
+      this.descriptor = openSync(names?.draft ?? path, "w", existing?.mode);
+      this.names = names;
+    });
+  }
+
+  append(bytes: Uint8Array): void {
+    this.attempt(() => {
+      for (let start = 0; start < bytes.length; start += MAX_WRITE)
+        writeFileSync(this.descriptor!, bytes.subarray(start, start + MAX_WRITE));
+    });
+  }
+
+  /** Replaces the first bytes, for a header that depends on what follows it. */
+  restart(bytes: Uint8Array): void {
+    this.attempt(() => writeSync(this.descriptor!, bytes, 0, bytes.length, 0));
+  }
+
+  finish(): void {
+    this.attempt(() => {
+      this.close();
+      if (this.names) renameSync(this.names.draft, this.names.target);
+      this.names = undefined;
+    });
+  }
+
+  /** Does nothing once it is finished. */
+  discard(): void {
+    if (this.names) rmSync(this.names.draft, { force: true });
+    this.names = undefined;
+    this.close();
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.discard();
+      throw new InputError(`cannot write ${this.path}: ${causeOf(error)}.`);
     }
-  } finally {
-    closeSync(descriptor);
   }
 }

@@ -93,6 +93,8 @@ export interface Manner {
   readonly repeats?: number;
   /** Let the process and the device's other work go on meanwhile, if the device can. */
   readonly aside?: boolean;
+  /** Nobody needs a composition's time, so the process may go on while the device works. */
+  readonly untimed?: boolean;
 }
 
 export type LaunchArgument<B = DeviceBuffer> = { readonly name: string } & (
@@ -143,7 +145,7 @@ export interface Device<B extends DeviceBuffer = DeviceBuffer> {
   /** May return before it is done, like `enqueue`. */
   copy(to: B, from: B, span: Span, queue: number): void;
   /** Waits for all queues, and throws what went wrong on them. */
-  finish(): void | Promise<void>;
+  finish(manner?: Manner): void | Promise<void>;
   close(): void;
 }
 

@@ -1,6 +1,6 @@
 import type { Grid } from "../problem/launch.js";
 import type { PlainArgument, PlainBuffer } from "../problem/plain-argument.js";
-import type { Device, Kernel, LaunchArgument, Program } from "./device.js";
+import type { Device, Kernel, LaunchArgument, Manner, Program } from "./device.js";
 import { perform, type Stage } from "./steps.js";
 
 /** One candidate: all that is needed to build and launch it. But for its functions, it can go to another process. */
@@ -28,10 +28,10 @@ export function execute(
   device: Device,
   { job, kernels }: Executable,
   args: readonly LaunchArgument[],
-  manner?: Parameters<Kernel["launch"]>[2],
+  manner?: Manner,
 ): number | Promise<number> {
   if (!job.conduct) return kernels[0]!.launch(args, job.grid, manner);
-  return job.conduct((steps) => perform(device, kernels, args, steps), args);
+  return job.conduct((steps) => perform(device, kernels, args, steps, manner), args);
 }
 
 export function bufferIn({ args }: Pick<Job, "args">, name: string): PlainBuffer {

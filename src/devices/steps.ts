@@ -1,6 +1,6 @@
 import type { Grid } from "../problem/launch.js";
 import type { PlainArgument, PlainBuffer } from "../problem/plain-argument.js";
-import type { Device, DeviceBuffer, Failure, Kernel, LaunchArgument, Span } from "./device.js";
+import type { Device, DeviceBuffer, Failure, Kernel, LaunchArgument, Manner, Span } from "./device.js";
 
 /** What a composition's host function asks of a device. Buffers go by name, and offsets are in bytes. */
 export type Step =
@@ -30,6 +30,7 @@ export async function perform(
   kernels: readonly Kernel[],
   args: readonly LaunchArgument[],
   steps: readonly Step[],
+  manner?: Manner,
 ): Promise<Performance> {
   const named = (name: string): LaunchArgument & { buffer: DeviceBuffer; bytes: number } =>
     args.find((argument) => argument.name === name) as never;
@@ -61,7 +62,7 @@ export async function perform(
       }
     }
   } finally {
-    await device.finish();
+    await device.finish(manner);
   }
   if (faults[0]) throw faults[0];
   return { ms: performance.now() - started, bytes };

@@ -137,7 +137,8 @@ export class Instance {
     const { job, kernels } = champion;
     const args: LaunchArgument[] = merged(job, given);
     if (device.info.detached && !job.conduct && !this.watch.isDue) return void kernels[0]!.enqueue!(args, job.grid, 0);
-    const timeMs = execute(device, champion, args);
+    const { rules, agenda } = this.setting;
+    const timeMs = execute(device, champion, args, { untimed: !rules.retune && !agenda.errand });
     return typeof timeMs === "number" ? void this.note(timeMs) : timeMs.then((ms) => this.note(ms));
   }
 
@@ -189,6 +190,13 @@ export class Instance {
     const { workshop, logbook } = this;
     const { rules } = this.setting;
     if (this.trustsStore && (await this.openFromStore())) return undefined;
+    // With nothing to choose or to check against, copies of the data would only take memory.
+    const { reference, parameters } = workshop.problem;
+    if (rules.frozen && !reference && parameters.length === 0) {
+      this.crown(await workshop.build({}));
+      this.phase = "steady";
+      return undefined;
+    }
     const examiner = await this.examinerOf(given, this.phase === "borrowing" ? this.champion : undefined);
     if (examiner.isVacuous && this.champion) return examiner;
     const impatient = this.loan !== undefined && this.calls - this.loan.since >= LENDER_PATIENCE;

@@ -43,8 +43,13 @@ export const backEnd: BackEnd = {
         );
         cl.call("clFlush", queue(index));
       },
-      finish() {
-        for (const [index, each] of queues) if (index !== ASIDE) cl.call("clFinish", each);
+      finish(manner) {
+        const own = [...queues].flatMap(([index, each]) => (index === ASIDE ? [] : [each]));
+        const wait = (): void => {
+          for (const each of own) cl.call("clFinish", each);
+        };
+        // Once the queues are empty, waiting again takes no time, and throws what went wrong.
+        return manner?.untimed ? Promise.all(own.map((each) => cl.statusAside("clFinish", each))).then(wait) : wait();
       },
       close() {
         for (const each of queues.values()) cl.status("clReleaseCommandQueue", each);

@@ -1,6 +1,7 @@
 // A folder of src/ imports only from the rows below its own; docs/architecture.md says what each is for.
 const rows = [
   ["cli"],
+  ["cryoem"],
   ["suite", "report", "rewrite"],
   ["ops", "inspect", "analysis", "self-test"],
   ["runtime"],
@@ -12,12 +13,18 @@ const rows = [
   ["errors"],
 ];
 
+// The application tunes only through what any user can import. Beside that it has files, and their errors.
+const narrower = { cryoem: "^src/((index|ops)\\.ts$|(cryoem|formats/mrc|formats/star|files|errors)/)" };
+
 const oneWay = rows.flatMap((row, index) =>
   row.map((folder) => ({
     name: `${folder}-imports-downward`,
     severity: "error",
     from: { path: `^src/${folder}/` },
-    to: { path: "^src/", pathNot: `^src/(${[folder, ...rows.slice(index + 1).flat()].join("|")})/` },
+    to: {
+      path: "^src/",
+      pathNot: narrower[folder] ?? `^src/(${[folder, ...rows.slice(index + 1).flat()].join("|")})/`,
+    },
   })),
 );
 

@@ -19,3 +19,8 @@ export function assignments(text: string, earlier: Readonly<Record<string, strin
   });
   return { ...earlier, ...Object.fromEntries(pairs) };
 }
+
+export function decimal(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}

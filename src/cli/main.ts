@@ -5,6 +5,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { addAnalyze } from "./analyze.js";
 import { addConvert } from "./convert.js";
 import { addDevices } from "./devices.js";
+import { addEm } from "./em/em.js";
 import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
 import { addPermute } from "./permute.js";
@@ -43,6 +44,7 @@ for (const add of [
   addExport,
   addReplay,
   addPermute,
+  addEm,
   addDevices,
 ])
   add(program);

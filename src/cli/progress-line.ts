@@ -2,17 +2,12 @@ import { formatTime } from "../problem/budget.js";
 import { counted, formatCount } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
 import type { Plan, Progress } from "../tuning/progress.js";
-import { printable, tell } from "./terminal.js";
+import { StatusLine, timeLeft } from "./status-line.js";
+import { tell } from "./terminal.js";
 
-const REDRAW_MS = 50;
-/** In a log, a line is written for each new best, and otherwise this often. */
-const LOG_MS = 5000;
-const CLEAR_LINE = "\r\x1b[K";
-
-/** Shows a run on standard error: one line that is redrawn on a terminal, and plain lines elsewhere. */
+/** Shows a run on standard error. In a log, each new best gets a line. */
 export class ProgressLine {
-  private readonly live: boolean = Boolean(process.stderr.isTTY) && process.env.TERM !== "dumb";
-  private shownAt: number = -Infinity;
+  private readonly line: StatusLine = new StatusLine();
 
   start({ kernel, device, strategy, space, count, notes }: Plan): void {
     const about = space.estimated ? "about " : "";
@@ -26,26 +21,16 @@ export class ProgressLine {
 
   update(progress: Progress): void {
     const { latest, best, done, count } = progress;
-    const due = performance.now() - this.shownAt >= (this.live ? REDRAW_MS : LOG_MS);
-    if (!due && latest !== best && done < count) return;
-    this.shownAt = performance.now();
-    if (this.live)
-      process.stderr.write(CLEAR_LINE + printable(lineOf(progress)).slice(0, (process.stderr.columns || 80) - 1));
-    else tell(lineOf(progress));
+    if (this.line.isDue || latest === best || done >= count) this.line.show(lineOf(progress));
   }
 
   finish(): void {
-    if (this.live) process.stderr.write(CLEAR_LINE);
+    this.line.clear();
   }
 }
 
 function lineOf({ best, done, failed, count, remainingMs }: Progress): string {
-  const left =
-    remainingMs === undefined || done === count
-      ? ""
-      : remainingMs < 60_000
-        ? `${Math.ceil(remainingMs / 1000)} s left`
-        : `${formatTime(remainingMs)} left`;
+  const left = remainingMs === undefined || done === count ? "" : timeLeft(remainingMs);
   const parts = [
     `${formatCount(done)}/${formatCount(count)}`,
     failed > 0 ? `${failed} failed` : "",

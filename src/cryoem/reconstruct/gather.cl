@@ -1,0 +1,66 @@
+// Gathering. A thread takes a column of voxels along the axis nearest to a plane's normal, and writes each of those near the
+// plane once. insertion-gpu.h explains the other parameters.
+//
+// ATOMICS     Whether sums are added atomically, so that one launch can take many planes. Otherwise each needs its own.
+// SHARED_IMG  Whether a group first copies the pixels that it needs to shared memory.
+#include "insertion-gpu.h"
+
+// A group's voxels are no more pixels than this from its middle: half its diagonal, tilted, and the lean of a column.
+#define PATCH_RADIUS (((BLOCK_DIM - 1) * 1225 + 2700) * TAPS / 3800 + TAPS / 2 + 2)
+#define PATCH (2 * PATCH_RADIUS + 1)
+#define CHOSEN(axis, x, y, z) ((axis) == 0 ? (x) : (axis) == 1 ? (y) : (z))
+
+KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLOBAL const float *restrict planes,
+                   GLOBAL const float *restrict table, int first, int count) {
+  LOAD_TABLE();
+#if SHARED_IMG
+  SHARED float patch[PATCH * PATCH][3];
+#endif
+  for (int index = first + GROUP(2); index < first + count; index += GRID_DIM_Z) {
+    float plane[PLANE_FIELDS];
+    for (int field = 0; field < PLANE_FIELDS; field++) plane[field] = planes[index * PLANE_FIELDS + field];
+    GLOBAL const float *image = samples + (u64)plane[IMAGE] * (4 * WIDTH * HEIGHT);
+    const float nx = plane[TO_HEIGHT], ny = plane[TO_HEIGHT + 1], nz = plane[TO_HEIGHT + 2];
+    const int deep = fabs(nz) > fmax(fabs(nx), fabs(ny)) ? 2 : fabs(ny) > fabs(nx);
+    const float scale = -1 / CHOSEN(deep, nx, ny, nz), half_depth = fabs(scale);
+    const float tilt = scale * CHOSEN(deep, ny, nx, nx), slope = scale * CHOSEN(deep, nz, nz, ny);
+    // The iteration plane is yz, xz or xy, and x starts at 0.
+    const int left = (int)GROUP(0) * BLOCK_DIM - (deep == 0 ? RADIUS : 0), top = (int)GROUP(1) * BLOCK_DIM - RADIUS;
+    const int i = left + ACROSS, j = top + DOWN;
+#if SHARED_IMG
+    const float mid_i = left + 0.5f * (BLOCK_DIM - 1), mid_j = top + 0.5f * (BLOCK_DIM - 1), mid_k = tilt * mid_i + slope * mid_j;
+    const float mid_x = CHOSEN(deep, mid_k, mid_i, mid_i), mid_y = CHOSEN(deep, mid_i, mid_k, mid_j), mid_z = CHOSEN(deep, mid_j, mid_j, mid_k);
+    const int patch_u = (int)floor(TIMES(plane + TO_U, mid_x, mid_y, mid_z)) - PATCH_RADIUS;
+    const int patch_v = (int)floor(TIMES(plane + TO_V, mid_x, mid_y, mid_z)) - PATCH_RADIUS;
+    BARRIER();
+    TOGETHER(place, left <= RADIUS ? PATCH * PATCH : 0)
+    for (int part = 0; part < 3; part++) patch[place][part] = part_at(image, patch_u + place % PATCH, patch_v + place / PATCH, part);
+    BARRIER();
+#endif
+    const float centre = tilt * i + slope * j, reach = plane[REACH] + half_depth;
+    const bool is_near = i <= RADIUS && j <= RADIUS && (float)(i * i + j * j) + centre * centre <= reach * reach;
+    const int last = is_near ? min(RADIUS, (int)floor(centre + half_depth)) : -SIDE;
+    for (int k = max(deep == 0 ? 0 : -RADIUS, (int)ceil(centre - half_depth)); k <= last; k++) {
+      const int x = CHOSEN(deep, k, i, i), y = CHOSEN(deep, i, k, j), z = CHOSEN(deep, j, j, k);
+      const float either = TIMES(plane + TO_U, x, y, z), sign = !SHARED_IMG && either < 0 ? -1 : 1;
+      const float u = sign * either, v = sign * TIMES(plane + TO_V, x, y, z), height = TIMES(plane + TO_HEIGHT, x, y, z);
+      const int u0 = FIRST_TAP(u), v0 = FIRST_TAP(v);
+      if (u0 > IMAGE_RADIUS || v0 > IMAGE_RADIUS || v0 <= -IMAGE_RADIUS - TAPS) continue;
+      float re = 0, im = 0, total = 0;
+#pragma unroll
+      for (int tap = 0; tap < TAPS * TAPS; tap++) {
+        const float du = (u0 - u + tap % TAPS) * plane[SPACING], dv = (v0 - v + tap / TAPS) * plane[SPACING];
+        const float rest = 1 - height * height - dv * dv - du * du, t = rest > 0 ? rest : 0, weight = WEIGHT_AT(t);
+#if SHARED_IMG
+        IN_SHARED const float *pixel = patch[(v0 + tap / TAPS - patch_v) * PATCH + u0 + tap % TAPS - patch_u];
+#else
+        GLOBAL const float *pixel = image + 4 * PIXEL_AT(u0 + tap % TAPS, v0 + tap / TAPS);
+#endif
+        re += weight * pixel[0], im += weight * pixel[1], total += weight * pixel[2];
+      }
+      GLOBAL float *voxel = sums + 4 * (u64)VOXEL_AT(x, y, z);
+      if (!ATOMICS) voxel[0] += re, voxel[1] += sign * im, voxel[2] += total;
+      else if (total != 0) atomic_add_float(voxel, re), atomic_add_float(voxel + 1, sign * im), atomic_add_float(voxel + 2, total);
+    }
+  }
+}

@@ -118,6 +118,11 @@ export interface Kernel<B = DeviceBuffer> {
   ready?(args: readonly LaunchArgument<B>[]): Promise<void> | undefined;
   /** Runs to the end, and gives the kernel's own time in milliseconds. */
   launch(args: readonly LaunchArgument<B>[], grid: Grid | undefined, manner?: Manner): number | Promise<number>;
+  /**
+   * On a device that works in the host's memory: a quicker way to launch with `args` again and again, but for the
+   * arrays and numbers given by name. Nothing is checked, and the kernel is trusted to leave the process as it was.
+   */
+  shortcut?(args: readonly LaunchArgument<B>[]): (values: Readonly<Record<string, unknown>>) => number;
   /** Starts it and does not wait, on a device that has queues. `onFault` gets what shows late, instead of `finish`. */
   enqueue?(
     args: readonly LaunchArgument<B>[],

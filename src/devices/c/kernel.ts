@@ -14,8 +14,8 @@ interface Loaded {
   readonly mode: Uint8Array;
 }
 
-/** The kernel that the OpenMP team was last set up for. */
-let teamOwner: Kernel<HostBuffer> | undefined;
+/** The kernel that the OpenMP team was last set up for. Those that take shortcuts share one setting up. */
+let teamOwner: Kernel<HostBuffer> | "trusted" | undefined;
 
 /** A built library. It is loaded at its first launch, so a process that only compiles runs none of its code. */
 export class CKernel implements Kernel<HostBuffer> {
@@ -46,6 +46,25 @@ export class CKernel implements Kernel<HostBuffer> {
     const elapsed = performance.now() - start;
     runtime.leaveMode();
     return Number.isFinite(ownTime) && ownTime! > 0 ? ownTime! : elapsed;
+  }
+
+  shortcut(args: readonly LaunchArgument<HostBuffer>[]): (values: Readonly<Record<string, unknown>>) => number {
+    const runtime = this.runtime();
+    this.loaded ??= this.load(args, runtime);
+    const { call, mode } = this.loaded;
+    const [names, usual] = [args.map(({ name }) => name), args.map(nativeValue)];
+    return (values) => {
+      if (teamOwner !== "trusted") {
+        runtime.resetTeam(mode);
+        runtime.leaveMode();
+        teamOwner = "trusted";
+      }
+      const given = usual.slice();
+      for (const name in values) given[names.indexOf(name)] = values[name];
+      const start = performance.now();
+      call(...given);
+      return performance.now() - start;
+    };
   }
 
   release(): void {

@@ -1,3 +1,4 @@
+import { hostBuffer } from "../../devices/host-memory.js";
 import { execute } from "../../devices/job.js";
 import { Binder, merged } from "../../runtime/binder.js";
 import type { Values } from "../../runtime/instance.js";
@@ -11,6 +12,7 @@ const leftovers = new FinalizationRegistry<() => void>((free) => free());
 /** One configuration of an operation, compiled. */
 export class Native {
   private readonly binder: Binder;
+  private shortcut: ((values: Values) => number) | undefined;
 
   private constructor(
     private readonly site: Site,
@@ -42,6 +44,22 @@ export class Native {
       binder.forget();
       return timeMs;
     });
+  }
+
+  /** For a caller that has checked the arrays' types, lengths and overlap. It saves a few microseconds. */
+  runChecked(values: Values): number | Promise<number> {
+    const { variant, binder } = this;
+    const kernel = variant.kernels[0]!;
+    if (!kernel.shortcut || this.workshop.problem.host) return this.run(values);
+    if (!this.shortcut) {
+      // Every call brings its own arrays, and the first one's must not be kept from the collector.
+      const args = merged(variant.job, binder.bind(values)).map((each) =>
+        each.kind === "buffer" && each.name in values ? { ...each, buffer: hostBuffer(new Uint8Array(0)) } : each,
+      );
+      binder.forget();
+      this.shortcut = kernel.shortcut(args);
+    }
+    return this.shortcut(values);
   }
 
   release(): void {

@@ -8,8 +8,6 @@ import type { Site } from "./site.js";
 /** An operation's arrays, by the names of its problems' buffers. */
 export type Buffers<T extends TypedArray = Uint8Array> = Readonly<Record<string, T>>;
 
-export type Scalars = Readonly<Record<string, number>>;
-
 /** One operation on one shape. */
 export interface Operation<T extends TypedArray = Uint8Array> {
   /** Plans are stored under the name and the size, which must cover all that changes the problems. */
@@ -17,6 +15,8 @@ export interface Operation<T extends TypedArray = Uint8Array> {
   readonly size: Size;
   /** Of the array. */
   readonly bytes: number;
+  /** Whether its plan checks all that the kernel relies on, and gives the same names at every run. */
+  readonly checksArrays?: boolean;
   /** The TypeScript version. */
   plain(buffers: Buffers<T>): void;
   /**

@@ -10,7 +10,7 @@ import { Workshop } from "../../runtime/workshop.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
 import { wordsOf } from "./arrays.js";
 import { Native } from "./native.js";
-import type { Buffers, Operation, PlanFacts, PlanOptions, Scalars } from "./operation.js";
+import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
 import { shown } from "./shown.js";
 import { Site } from "./site.js";
 
@@ -55,11 +55,14 @@ export class Runner implements PlanFacts {
     return runner;
   }
 
-  /** On `c` and `js` it is done when it returns, whether or not it gives a promise. `scalars` replace the problem's. */
-  run(buffers: Buffers<TypedArray>, scalars?: Scalars): undefined | Promise<void> {
-    const timeMs = this.native
-      ? this.native.run(scalars ? { ...buffers, ...scalars } : buffers)
-      : this.runPlain(buffers);
+  /** On `c` and `js` it is done when it returns, whether or not it gives a promise. Numbers replace the problem's scalars. */
+  run(values: Readonly<Record<string, TypedArray | number>>): undefined | Promise<void> {
+    const { native, operation } = this;
+    const timeMs = !native
+      ? this.runPlain(values as Buffers<TypedArray>)
+      : operation.checksArrays
+        ? native.runChecked(values)
+        : native.run(values);
     const note = (ms: number): undefined => {
       this.lastMs = ms;
     };

@@ -13,6 +13,7 @@ export function fftOperation(transform: Transform, cVersion: () => CVersion): Op
     name: "fft",
     size: { planes, rows, columns, batch, scalar, isReal, inverse, overwrite, scale },
     bytes: Math.max(srcLength, dstLength) * scalarBytes,
+    checksArrays: true,
     plain({ src, dst }) {
       plain ??= plainTransform(transform);
       plain(src as Floats, dst as Floats);

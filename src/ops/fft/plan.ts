@@ -49,9 +49,8 @@ export async function planFft(options: FftOptions): Promise<FftPlan> {
       const [src, dst] = arraysOf(srcArray, dstArray, transform);
       if (!runner.configuration) return runner.run({ src, dst });
       const tables = cVersion().tablesFor(runner.configuration);
-      return src === dst
-        ? runner.run({ src: cVersion().unusedSrc, dst, tables }, { inPlace: 1 })
-        : runner.run({ src, dst, tables });
+      const inPlace = src === dst;
+      return runner.run({ src: inPlace ? cVersion().unusedSrc : src, dst, tables, inPlace: Number(inPlace) });
     },
   });
 }
@@ -87,8 +86,9 @@ function arraysOf(srcArray: Floats, dstArray: Floats, transform: Transform): [Fl
   if (transform.isReal && srcArray === dstArray)
     throw new InputError("a real transform needs a dst apart from its src.");
   const dst = leading("dst", dstArray, transform.dstLength, transform);
+  if (src.buffer !== dst.buffer) return [src, dst];
   const [from, to] = [src.byteOffset, dst.byteOffset];
-  if (src.buffer !== dst.buffer || from + src.byteLength <= to || to + dst.byteLength <= from) return [src, dst];
+  if (from + src.byteLength <= to || to + dst.byteLength <= from) return [src, dst];
   if (from === to && !transform.isReal) return [dst, dst];
   throw new InputError("src and dst overlap. Only a complex transform works in place, and then both start together.");
 }

@@ -14,18 +14,8 @@ export interface Recipe {
 }
 
 // The butterflies of passes.h, with their cycles. A first pass has nothing to multiply by, which leaves it more registers.
-const LATER: ReadonlyMap<number, number> = cyclesByRadix({ 2: 2.3, 3: 2.4, 4: 2.6, 5: 3.3, 6: 3.4, 7: 4.4, 8: 3.9 });
-const FIRST: ReadonlyMap<number, number> = cyclesByRadix({
-  2: 2.3,
-  3: 2.4,
-  4: 2.1,
-  5: 2.5,
-  6: 2.4,
-  7: 3.2,
-  8: 2.6,
-  12: 3.4,
-  16: 4.2,
-});
+const LATER = cyclesByRadix({ 2: 2.5, 3: 3.3, 4: 3.4, 5: 4.6, 6: 4.1, 7: 7.2, 8: 5.3 });
+const FIRST = cyclesByRadix({ 2: 2.5, 3: 3.3, 4: 2.1, 5: 3.1, 6: 2.8, 7: 4.9, 8: 3.1, 12: 4.1, 16: 5.7 });
 
 export const LARGEST_RADIX: number = 16;
 
@@ -69,9 +59,9 @@ function ofPrime(prime: number, largest: number): Recipe {
   if (primeFactorsOf(prime - 1).at(-1)! <= 31) lengths.push(prime - 1);
   const convolved = lengths.map((convolution) => ({
     passes: [{ radix: prime, convolution }],
-    cycles: 3 + ((2 * recipeOf(convolution, largest).cycles + 5) * convolution + 150) / prime,
+    cycles: 3 + ((2 * recipeOf(convolution, largest).cycles + 7) * convolution + 200) / prime,
   }));
-  return leastBy([{ passes: [{ radix: prime }], cycles: 4 + 0.55 * prime }, ...convolved], ({ cycles }) => cycles);
+  return leastBy([{ passes: [{ radix: prime }], cycles: 7 + 0.66 * prime }, ...convolved], ({ cycles }) => cycles);
 }
 
 /** The numbers of work space that a line's passes need beside it. */

@@ -10,6 +10,23 @@ export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.me
 export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 export const median = (values) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 
+/** The least time for a call of each action, over rounds of about `roundMs` each in which they take turns. */
+export function leastTimes(actions, rounds, roundMs, before = () => {}) {
+  const timeOf = (action, calls) => {
+    before();
+    const started = performance.now();
+    for (let call = 0; call < calls; call++) action();
+    return (performance.now() - started) / calls;
+  };
+  const times = actions.map((action) => timeOf(action, 1));
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, action] of actions.entries()) {
+      times[index] = Math.min(times[index], timeOf(action, Math.ceil(roundMs / times[index])));
+    }
+  }
+  return times;
+}
+
 /** Calls `action` with an empty folder, which is removed afterwards. */
 export async function inEmptyFolder(action) {
   const folder = mkdtempSync(join(tmpdir(), "kernelsmith-bench-"));

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 packages=(build-essential chromium clang git libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv)
 requirements=(-r bench/requirements.txt)
 if [ "${1:-}" = --bench ]; then
-  packages+=(libclblast-dev libopenblas-dev)
+  packages+=(libclblast-dev libfftw3-dev libopenblas-dev)
   requirements+=(fastremap jax)
   npm install --prefix bench --no-package-lock --no-audit --no-fund
 fi

@@ -2,6 +2,8 @@ export { InputError } from "./errors/input-error.js";
 export { allocate } from "./ops/allocate.js";
 export type { DType } from "./ops/engine/arrays.js";
 export type { PlanFacts, PlanOptions } from "./ops/engine/operation.js";
+export { adviseFft, type FftAdvice, type FftRecommendation } from "./ops/fft/advisor/advise.js";
+export type { AdviseFftOptions, FftChoice } from "./ops/fft/advisor/request.js";
 export { type FftOptions, type FftPlan, fft, planFft } from "./ops/fft/plan.js";
 export { type FastFftSizeOptions, fastFftSize } from "./ops/fft/sizes.js";
 export type { FftDType, FftNorm } from "./ops/fft/transform.js";

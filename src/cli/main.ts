@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../errors/input-error.js";
+import { addAdviseFft } from "./advise-fft.js";
 import { addAnalyze } from "./analyze.js";
 import { addConvert } from "./convert.js";
 import { addDevices } from "./devices.js";
@@ -43,6 +44,7 @@ for (const add of [
   addExport,
   addReplay,
   addPermute,
+  addAdviseFft,
   addDevices,
 ])
   add(program);

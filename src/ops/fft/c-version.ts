@@ -5,7 +5,7 @@ import { defineProblem, type Problem } from "../../problem/problem.js";
 import type { Configuration } from "../../space/parameter.js";
 import { allocate } from "../allocate.js";
 import { placeholder, typedPlaceholder } from "../engine/placeholder.js";
-import { type Program, programOf } from "./program.js";
+import { type Program, programOf, workBytesOf } from "./program.js";
 import { LARGEST_RADIX } from "./radices.js";
 import { stagesOf } from "./stages.js";
 import type { Settings } from "./steps.js";
@@ -74,8 +74,7 @@ export class CVersion {
   }
 
   workBytesOf(configuration: Configuration): number {
-    const { tables, scratchBytes } = this.programs.get(keyOf(configuration))!;
-    return tables.reduce((sum, { bytes }) => sum + bytes, scratchBytes);
+    return workBytesOf(this.programs.get(keyOf(configuration))!);
   }
 
   tablesFor(configuration: Configuration): Uint8Array {

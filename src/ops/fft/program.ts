@@ -34,6 +34,10 @@ export function programOf(
   return { start: tables.words(links), tables: tables.takeAsked(), scratchBytes };
 }
 
+export function workBytesOf({ tables, scratchBytes }: Program): number {
+  return tables.reduce((sum, { bytes }) => sum + bytes, scratchBytes);
+}
+
 function wordsOf(step: Step, tables: Tables, { largestRadix }: Settings): number[] {
   const { kind, count, length = 0, scale = 1 } = step;
   const sweep = isSweep(step) ? step : undefined;

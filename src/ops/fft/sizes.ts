@@ -27,7 +27,12 @@ export function fastFftSize(n: number, options: FastFftSizeOptions): number {
   requireKnownKeys("fastFftSize", options, ["change", "maxChange"]);
   const sizes = sizesNear(n, options).filter((size) => size % 2 === 0);
   if (sizes.length === 0) return n;
-  return leastBy(sizes, (size) => size * (MOVING_CYCLES + cyclesOfPasses(size, LARGEST_RADIX)) * lossOf(size, n));
+  return leastBy(sizes, (size) => costOfExtent(size, n));
+}
+
+/** Ranks the sizes for one axis, whatever the others are. */
+export function costOfExtent(size: number, original: number): number {
+  return size * (MOVING_CYCLES + cyclesOfPasses(size, LARGEST_RADIX)) * lossOf(size, original);
 }
 
 /** Cropping always saves time, so a smaller size must be quicker by more than the samples that it loses, twice over. */

@@ -1,0 +1,46 @@
+import { bytesOf, viewOf } from "../../../problem/elements.js";
+import { allocate } from "../../allocate.js";
+import { fillWithNoise } from "../operation.js";
+import { planFft } from "../plan.js";
+import type { Floats } from "../transform.js";
+import { type FftCandidate, type Request, transformFor } from "./request.js";
+
+const ROUNDS = 5;
+/** A shorter time says more of the clock and the caches than of the transform. */
+const LEAST_MS = 0.5;
+/** After two rounds, a candidate this many times as slow as the best is not timed again. */
+const HOPELESS = 1.5;
+
+/** Each one's time for the whole batch: the least over rounds in which they take turns on the same arrays. */
+export async function timesOf(candidates: readonly FftCandidate[], request: Request): Promise<number[]> {
+  const { batch, overwrite, home } = request;
+  const transforms = candidates.map((each) => transformFor(each, request));
+  const bytes = Math.max(...transforms.map((each) => Math.max(each.srcLength, each.dstLength) * each.scalarBytes));
+  const [srcBytes, dstBytes] = [0, 1].map(() => bytesOf(allocate(Float64Array, Math.ceil(bytes / 8))));
+  // These bits are ordinary numbers in either precision.
+  fillWithNoise(viewOf("float32", srcBytes!) as Floats);
+  const timers: (() => number)[] = [];
+  for (const [index, { shape, dtype, inverse, inPlace }] of candidates.entries()) {
+    const { scalar, batch: together } = transforms[index]!;
+    const plan = await planFft({ shape, dtype, inverse, overwrite, batch: together, norm: "ortho", device: "c", home });
+    const [src, dst] = [srcBytes!, dstBytes!].map((each) => viewOf(scalar, each)) as [Floats, Floats];
+    timers.push(() => (batch / together) * timeOf(() => plan.run(inPlace ? dst : src, dst)));
+  }
+  const times = timers.map(() => Infinity);
+  for (let round = 0; round < ROUNDS; round++) {
+    const limit = round < 2 ? Infinity : HOPELESS * Math.min(...times);
+    for (const [index, timer] of timers.entries()) {
+      if (times[index]! <= limit) times[index] = Math.min(times[index]!, timer());
+    }
+  }
+  return times;
+}
+
+function timeOf(run: () => unknown): number {
+  const started = performance.now();
+  for (let runs = 1; ; runs++) {
+    run();
+    const elapsed = performance.now() - started;
+    if (elapsed >= LEAST_MS) return elapsed / runs;
+  }
+}

@@ -15,7 +15,7 @@ import type { Transform } from "./transform.js";
 
 const RADICES = [4, 8, LARGEST_RADIX];
 const ASPECTS = [0.0625, 0.25, 1, 4];
-const DEFAULTS = { RADIX: LARGEST_RADIX, ASPECT: 1, BLOCK: 2 ** 18 };
+const DEFAULTS = { RADIX: LARGEST_RADIX, ASPECT: 1, BLOCK: 2 ** 20 };
 
 export function settingsOf({ scalarBytes }: Transform, { RADIX, ASPECT }: Configuration = DEFAULTS): Settings {
   return { scalarBytes, largestRadix: RADIX as number, aspect: ASPECT as number };

@@ -37,7 +37,8 @@ INLINE complexes times(complexes a, complexes b) {
 
 INLINE complexes load(const real *from) {
   const vector a = (vector)((const unaligned *)from)[0], b = (vector)((const unaligned *)from)[1];
-  return (complexes){(reals)SHUFFLED(vector, SIDE, a, b, PARTED, 0, 0), (reals)SHUFFLED(vector, SIDE, a, b, PARTED, 1, 0)};
+  return (complexes){(reals)SHUFFLED(vector, SIDE, a, b, PARTED, 0, 0),
+                     (reals)SHUFFLED(vector, SIDE, a, b, PARTED, 1, 0)};
 }
 
 INLINE void store(real *to, complexes x) {

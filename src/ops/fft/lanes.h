@@ -3,9 +3,18 @@
 #include "passes.h"
 
 // How many rows ahead columns are asked for. The processor does not foresee strides that cross pages.
-enum { AHEAD = 8 };
+enum { AHEAD = 12 };
+// Nor does it follow several rows within a page, so for rows below this size the next block is asked for.
+enum { SHORT_ROW_BYTES = 3000 };
 
-// Rows that are lacking repeat the last.
+// The part of the next block of rows that is as large as one square.
+INLINE void prefetch_next(const real *block, size_t stride, size_t rows, size_t at) {
+  if (rows <= SIDE || stride * sizeof *block >= SHORT_ROW_BYTES) return;
+  UNROLLED for (size_t i = 0; i < SIDE * sizeof(reals); i += LINE)
+    prefetch((const char *)(block + SIDE * (stride + at)) + i);
+}
+
+// `rows` counts all that are left. Where they are fewer than the lanes, the last is repeated.
 APART void load_rows(reals *x, const uint32_t *places, const real *from, size_t stride, size_t rows, size_t length) {
   const real *starts[SIDE];
   for (size_t i = 0; i < SIDE; i++) starts[i] = from + least(NUMBER_IN(i), rows - 1) * stride;
@@ -16,6 +25,7 @@ APART void load_rows(reals *x, const uint32_t *places, const real *from, size_t 
   }
   for (size_t next = 0; next < length; next += SIDE) {
     const size_t at = least(next, length - SIDE);
+    prefetch_next(from, stride, rows, next);
     vector square[SIDE];
     UNROLLED for (int i = 0; i < SIDE; i++) square[i] = (vector) * (const unaligned *)(starts[i] + at);
     transpose_square(square);
@@ -32,6 +42,7 @@ APART void store_rows(real *to, size_t stride, size_t rows, size_t length, const
   }
   for (size_t next = 0; next < length; next += SIDE) {
     const size_t at = least(next, length - SIDE);
+    prefetch_next(to, stride, rows, next);
     vector square[SIDE];
     UNROLLED for (int j = 0; j < SIDE; j++) square[j] = (vector)(x[at + j] * scale);
     transpose_square(square);

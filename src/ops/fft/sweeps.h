@@ -26,7 +26,8 @@ INLINE size_t groups_of(const Step *step) { return (step->count + SIDE - 1) / SI
 APART void turn(const char *tables, const Step *step, complexes *x, size_t length, size_t column) {
   const real *coarse = AT(real, step->factors) + column / FINE * 2 * length;
   const real *fine = AT(real, step->extra) + column % FINE * 2;
-  if (column < FINE) for (size_t k = 1; k < length; k++) x[k] = times(x[k], load(fine + 2 * FINE * k));
+  if (column < FINE)
+    for (size_t k = 1; k < length; k++) x[k] = times(x[k], load(fine + 2 * FINE * k));
   else
     for (size_t k = 1; k < length; k++)
       x[k] = times(x[k], turned(load(fine + 2 * FINE * k), coarse[2 * k], coarse[2 * k + 1]));
@@ -38,11 +39,13 @@ APART void sweep_columns(const Task *task, const real *from, real *to, size_t fi
   const Step *step = task->step;
   const Line *line = AT(Line, step->line);
   const size_t length = line->length, pitch = pitch_of(length), stride = step->from.stride;
-  const size_t fitting = least(task->block_bytes / (length * sizeof(complexes)), MOST_GROUPS), groups = fitting + !fitting;
+  const size_t fitting = least(task->block_bytes / (length * sizeof(complexes)), MOST_GROUPS);
+  const size_t groups = fitting > 0 ? fitting : 1;
   const real *end = from + (length - 1) * stride + 2 * step->count;
   complexes *x = task->vectors;
   for (size_t group = first; group < last; group += groups) {
-    const size_t taken = least(groups, last - group), left = group * SIDE, columns = least(taken * SIDE, step->count - left);
+    const size_t taken = least(groups, last - group), left = group * SIDE;
+    const size_t columns = least(taken * SIDE, step->count - left);
     load_columns(x, pitch, AT(uint32_t, line->places), from + 2 * left, stride, columns, length, end);
     for (size_t i = 0; i < taken; i++) {
       transform(tables, line, x + i * pitch, x + taken * pitch);
@@ -55,7 +58,9 @@ APART void sweep_columns(const Task *task, const real *from, real *to, size_t fi
   }
 }
 
-INLINE complexes in_all_lanes(const real *number) { return (complexes){number[0] - (reals){0}, number[1] - (reals){0}}; }
+INLINE complexes in_all_lanes(const real *number) {
+  return (complexes){number[0] - (reals){0}, number[1] - (reals){0}};
+}
 
 // An even line is transformed as half as many complex numbers, and an odd one with zeros for imaginary parts.
 APART void real_to_spectrum(const Task *task, const Line *line, const real *from, real *to, size_t rows) {
@@ -88,7 +93,8 @@ APART void spectrum_to_real(const Task *task, const Line *line, const real *from
   complexes *x = task->vectors;
   load_rows(&x->re, places, from, step->from.stride, rows, step->length / 2 * 2 + 2);
   x[0].im = x[length].im = (reals){0};
-  if (step->length % 2) for (size_t k = 1; 2 * k < length; k++) x[places[2 * (length - k)] / 2] = conjugate(x[places[2 * k] / 2]);
+  if (step->length % 2)
+    for (size_t k = 1; 2 * k < length; k++) x[places[2 * (length - k)] / 2] = conjugate(x[places[2 * k] / 2]);
   else
     for (size_t k = 0; 2 * k <= length; k++) {
       complexes *a = x + places[2 * k] / 2, *b = x + places[2 * (length - k)] / 2, low = *a, high = *b;
@@ -122,7 +128,8 @@ APART void sweep_rows(const Task *task, const real *from, real *to, size_t first
 // Does one of `parts` equal shares.
 static void sweep(const Task *task, size_t part, size_t parts) {
   const Step *step = task->step;
-  const size_t groups = groups_of(step), all = groups * step->slabs, first = all * part / parts, last = all * (part + 1) / parts;
+  const size_t groups = groups_of(step), all = groups * step->slabs;
+  const size_t first = all * part / parts, last = all * (part + 1) / parts;
   for (size_t slab = first / groups, start = slab * groups; start < last; slab++, start += groups)
     (step->kind <= TURN ? sweep_columns : sweep_rows)(task, task->from + slab * step->from.per_slab,
                                                       task->to + slab * step->to.per_slab,

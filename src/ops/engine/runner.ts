@@ -58,11 +58,8 @@ export class Runner implements PlanFacts {
   /** On `c` and `js` it is done when it returns, whether or not it gives a promise. Numbers replace the problem's scalars. */
   run(values: Readonly<Record<string, TypedArray | number>>): undefined | Promise<void> {
     const { native, operation } = this;
-    const timeMs = !native
-      ? this.runPlain(values as Buffers<TypedArray>)
-      : operation.checksArrays
-        ? native.runChecked(values)
-        : native.run(values);
+    const nativeMs = operation.checksArrays ? native?.runChecked(values) : native?.run(values);
+    const timeMs = nativeMs ?? this.runPlain(values as Buffers<TypedArray>);
     const note = (ms: number): undefined => {
       this.lastMs = ms;
     };

@@ -1,6 +1,7 @@
 // The steps for one line by itself, where there are too few to fill the lanes or they would not fit in the cache.
 import { cyclesOfSteps } from "./cost.js";
-import { divisorsOf, leastBy, smoothBetween } from "./numbers.js";
+import { divisorsOf, leastBy, primeFactorsOf, smoothBetween } from "./numbers.js";
+import { remembered } from "./remembered.js";
 import type { Place, Settings, Step, Sweep } from "./steps.js";
 
 /** Steps, and the end of what they use of the array "own". */
@@ -16,6 +17,9 @@ interface Line {
   readonly to: Place;
   readonly scale: number;
 }
+
+/** With no larger factor, a convolution of twice the length cannot be quicker. */
+const LARGEST_PLAIN_PRIME = 31;
 
 /** The steps that do one of a sweep's lines. */
 export function alone(sweep: Sweep, settings: Settings): Sequence {
@@ -72,45 +76,49 @@ function complexLine(line: Line, used: number, settings: Settings): Sequence {
   const { length, from, to } = line;
   const isInPlace = from.array === to.array && from.offset === to.offset;
   const direct = {
-    steps: fourSteps(line, isInPlace ? own(used) : to, settings),
+    steps: fourSteps(line, isInPlace ? own(used) : to, rowsOf(length, settings)),
     ownLength: used + (isInPlace ? roomFor(length) : 0),
   };
-  if (smoothPartOf(length) === length) return direct;
+  if (primeFactorsOf(length).every((prime) => prime <= LARGEST_PLAIN_PRIME)) return direct;
   const padded = smoothBetween(2 * length - 1, 2.2 * length + 8).filter((each) => each % 16 === 0 || length < 1000);
   const options = [direct, ...padded.slice(0, 6).map((each) => byChirps(line, each, used, settings))];
   return leastBy(options, ({ steps }) => cyclesOfSteps(steps, settings));
 }
 
-function smoothPartOf(length: number): number {
-  let part = 1;
-  for (const prime of [2, 3, 5, 7]) while (length % (part * prime) === 0) part *= prime;
-  return part;
+/** The line as a matrix: its columns are transformed and become rows, and the new columns are transformed. */
+function fourSteps({ length, inverse, from, to, scale }: Line, middle: Place, rows: number): Step[] {
+  const [columns, stride] = [length / rows, 2 * rows];
+  const turned = { ...middle, stride };
+  return [
+    {
+      kind: "turn",
+      from: { ...from, stride: 2 * columns },
+      to: turned,
+      length: rows,
+      count: columns,
+      slabs: 1,
+      inverse,
+    },
+    { kind: "columns", from: turned, to: { ...to, stride }, length: columns, count: rows, slabs: 1, inverse, scale },
+  ];
 }
 
-/** The line as a matrix: its columns are transformed and become rows, and the new columns are transformed. */
-function fourSteps({ length, inverse, from, to, scale }: Line, middle: Place, settings: Settings): Step[] {
-  const cutInto = (rows: number): Step[] => {
-    const [columns, stride] = [length / rows, 2 * rows];
-    const turned = { ...middle, stride };
-    return [
-      {
-        kind: "turn",
-        from: { ...from, stride: 2 * columns },
-        to: turned,
-        length: rows,
-        count: columns,
-        slabs: 1,
-        inverse,
-      },
-      { kind: "columns", from: turned, to: { ...to, stride }, length: columns, count: rows, slabs: 1, inverse, scale },
-    ];
-  };
-  const skewOf = (rows: number): number => Math.abs(Math.log2(rows ** 2 / length / settings.aspect));
-  const nearest = divisorsOf(length)
-    .sort((a, b) => skewOf(a) - skewOf(b))
-    .slice(0, 12);
-  return cutInto(leastBy(nearest, (rows) => cyclesOfSteps(cutInto(rows), settings) * (1 + 0.03 * skewOf(rows))));
-}
+/** The rows of that matrix: the cheapest among those near the aspect that is asked for. */
+const rowsOf: (length: number, settings: Settings) => number = remembered(
+  (length, { scalarBytes, largestRadix, aspect }) => `${length} ${scalarBytes} ${largestRadix} ${aspect}`,
+  (length, settings) => {
+    const line = { length, inverse: false, from: own(0), to: own(0), scale: 1 };
+    const cuts = divisorsOf(length).map((rows) => ({
+      rows,
+      skew: Math.abs(Math.log2(rows ** 2 / length / settings.aspect)),
+    }));
+    const nearest = cuts.sort((a, b) => a.skew - b.skew).slice(0, 8);
+    return leastBy(
+      nearest,
+      ({ rows, skew }) => cyclesOfSteps(fourSteps(line, line.to, rows), settings) * (1 + 0.03 * skew),
+    ).rows;
+  },
+);
 
 /** Bluestein's method: a transform of any length is a convolution, which may be padded to a smooth one. */
 function byChirps(
@@ -120,12 +128,13 @@ function byChirps(
   settings: Settings,
 ): Sequence {
   const [a, b] = [own(used), own(used + roomFor(padded))];
+  const rows = rowsOf(padded, settings);
   const chirp = { length, inverse, isSpectrum: false };
   const steps: Step[] = [
     { kind: "multiply", from, to: a, count: length, length: padded, chirp },
-    ...fourSteps({ length: padded, inverse: false, from: a, to: b, scale: 1 }, b, settings),
+    ...fourSteps({ length: padded, inverse: false, from: a, to: b, scale: 1 }, b, rows),
     { kind: "multiply", from: b, to: b, count: padded, length: padded, chirp: { ...chirp, isSpectrum: true } },
-    ...fourSteps({ length: padded, inverse: true, from: b, to: a, scale: 1 }, a, settings),
+    ...fourSteps({ length: padded, inverse: true, from: b, to: a, scale: 1 }, a, rows),
     { kind: "multiply", from: a, to, count: length, length, chirp, scale },
   ];
   return { steps, ownLength: used + 2 * roomFor(padded) };

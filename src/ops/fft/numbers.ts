@@ -9,9 +9,14 @@ export function primeFactorsOf(n: number): number[] {
 }
 
 export function divisorsOf(n: number): number[] {
-  let divisors = [1];
-  for (const prime of primeFactorsOf(n))
-    divisors = [...new Set([...divisors, ...divisors.map((each) => each * prime)])];
+  const divisors = [1];
+  let [before, start] = [0, 0];
+  for (const prime of primeFactorsOf(n)) {
+    // A prime that repeats multiplies only what it gave the time before.
+    const multiples = divisors.slice(prime === before ? start : 0).map((each) => each * prime);
+    [before, start] = [prime, divisors.length];
+    divisors.push(...multiples);
+  }
   return divisors;
 }
 

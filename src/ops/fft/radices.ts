@@ -1,4 +1,5 @@
 import { leastBy, primeFactorsOf, smoothBetween } from "./numbers.js";
+import { remembered } from "./remembered.js";
 
 /** One pass over a line. */
 export interface Pass {
@@ -19,21 +20,15 @@ const FIRST = cyclesByRadix({ 2: 2.5, 3: 3.3, 4: 2.1, 5: 3.1, 6: 2.8, 7: 4.9, 8:
 
 export const LARGEST_RADIX: number = 16;
 
-const MOST_REMEMBERED = 50_000;
-const recipes = new Map<number, Recipe>();
-
 function cyclesByRadix(cycles: Readonly<Record<number, number>>): Map<number, number> {
   return new Map(Object.entries(cycles).map(([radix, each]) => [Number(radix), each]));
 }
 
 /** The cheapest passes for a length, with no composite radix above `largest`. */
-export function recipeOf(length: number, largest: number): Recipe {
-  const key = length * (LARGEST_RADIX + 1) + largest;
-  if (recipes.size > MOST_REMEMBERED) recipes.clear();
-  const recipe = recipes.get(key) ?? cheapest(length, largest);
-  recipes.set(key, recipe);
-  return recipe;
-}
+export const recipeOf: (length: number, largest: number) => Recipe = remembered(
+  (length, largest) => length * (LARGEST_RADIX + 1) + largest,
+  cheapest,
+);
 
 function cheapest(length: number, largest: number): Recipe {
   if (length === 1) return { passes: [], cycles: 0 };

@@ -13,11 +13,11 @@ export interface FastFftSizeOptions {
 }
 
 /** The cycles for each number that do not depend on the radices. */
-const MOVING_CYCLES = 12;
+const MOVING_CYCLES = 16;
 
 /**
- * The even size near `n` whose transform should be quickest: in all when padding, and for each sample kept when
- * cropping. If `maxChange` leaves no even size, it is `n`.
+ * The even size near `n` whose transform should be quickest, with a penalty for the samples that cropping loses. If
+ * `maxChange` leaves no even size, it is `n`.
  *
  * @example
  * fastFftSize(3710, { change: "pad", maxChange: 0.1 });
@@ -35,9 +35,9 @@ export function costOfExtent(size: number, original: number): number {
   return size * (MOVING_CYCLES + cyclesOfPasses(size, LARGEST_RADIX)) * lossOf(size, original);
 }
 
-/** Cropping always saves time, so a smaller size must be quicker by more than the samples that it loses, twice over. */
+/** Cropping always saves time, so each 1% of the samples that is lost must make the others 2% quicker. */
 export function lossOf(size: number, original: number): number {
-  return Math.max(1, original / size) ** 2;
+  return Math.max(1, original / size) ** 3;
 }
 
 /** The even smooth sizes that the options allow. Where there is none, the nearest even ones. */

@@ -19,7 +19,7 @@ export interface Team {
 export const BLOCK_BYTES: readonly number[] = [2 ** 14, 2 ** 16, 2 ** 18, 2 ** 20];
 
 /** Less work than this is done before another thread has joined in. */
-const CYCLES_PER_THREAD = 60_000;
+const CYCLES_PER_THREAD = 30_000;
 /** Of a vector of complex numbers, on the widest processor. */
 const NUMBER_BYTES = 128;
 /** As in sweeps.h. */

@@ -6,7 +6,7 @@ import { arrayBytesOf, bytesOf, cyclesOf } from "./estimate.js";
 import { type FftCandidate, type Request, transformFor } from "./request.js";
 
 /** By the number of axes. An extent's promise is judged without the other axes, so more are tried than are needed. */
-const SPARE_EXTENTS = [30, 6, 2];
+const SPARE_EXTENTS = [12, 4, 1];
 
 /** The best candidates by their estimates that fit in the memory. Few extents are crossed, unless too few of those fit. */
 export function shortlistOf(request: Request): FftCandidate[] {

@@ -5,11 +5,10 @@ import { planFft } from "../plan.js";
 import type { Floats } from "../transform.js";
 import { type FftCandidate, type Request, transformFor } from "./request.js";
 
-const ROUNDS = 5;
 /** A shorter time says more of the clock and the caches than of the transform. */
 const LEAST_MS = 0.5;
-/** After two rounds, a candidate this many times as slow as the best is not timed again. */
-const HOPELESS = 1.5;
+/** For each round, how many times as slow as the best a candidate may have been, and still be timed again. */
+const ROUNDS = [Infinity, Infinity, 2, 1.5, 1.3, 1.3, 1.2, 1.2, 1.1, 1.1];
 
 /** Each one's time for the whole batch: the least over rounds in which they take turns on the same arrays. */
 export async function timesOf(candidates: readonly FftCandidate[], request: Request): Promise<number[]> {
@@ -27,8 +26,8 @@ export async function timesOf(candidates: readonly FftCandidate[], request: Requ
     timers.push(() => (batch / together) * timeOf(() => plan.run(inPlace ? dst : src, dst)));
   }
   const times = timers.map(() => Infinity);
-  for (let round = 0; round < ROUNDS; round++) {
-    const limit = round < 2 ? Infinity : HOPELESS * Math.min(...times);
+  for (const slack of ROUNDS) {
+    const limit = slack * Math.min(...times);
     for (const [index, timer] of timers.entries()) {
       if (times[index]! <= limit) times[index] = Math.min(times[index]!, timer());
     }

@@ -5,7 +5,7 @@ import { defineProblem, type Problem } from "../../problem/problem.js";
 import type { Configuration } from "../../space/parameter.js";
 import { allocate } from "../allocate.js";
 import { placeholder, typedPlaceholder } from "../engine/placeholder.js";
-import { type Program, programOf } from "./program.js";
+import { type Program, programOf, workBytesOf } from "./program.js";
 import { LARGEST_RADIX } from "./radices.js";
 import { stagesOf } from "./stages.js";
 import type { Settings } from "./steps.js";
@@ -15,7 +15,7 @@ import type { Transform } from "./transform.js";
 
 const RADICES = [4, 8, LARGEST_RADIX];
 const ASPECTS = [0.0625, 0.25, 1, 4];
-const DEFAULTS = { RADIX: LARGEST_RADIX, ASPECT: 1, BLOCK: 2 ** 18 };
+const DEFAULTS = { RADIX: LARGEST_RADIX, ASPECT: 1, BLOCK: 2 ** 20 };
 
 export function settingsOf({ scalarBytes }: Transform, { RADIX, ASPECT }: Configuration = DEFAULTS): Settings {
   return { scalarBytes, largestRadix: RADIX as number, aspect: ASPECT as number };
@@ -74,8 +74,7 @@ export class CVersion {
   }
 
   workBytesOf(configuration: Configuration): number {
-    const { tables, scratchBytes } = this.programs.get(keyOf(configuration))!;
-    return tables.reduce((sum, { bytes }) => sum + bytes, scratchBytes);
+    return workBytesOf(this.programs.get(keyOf(configuration))!);
   }
 
   tablesFor(configuration: Configuration): Uint8Array {

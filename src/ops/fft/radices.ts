@@ -1,4 +1,5 @@
 import { leastBy, primeFactorsOf, smoothBetween } from "./numbers.js";
+import { remembered } from "./remembered.js";
 
 /** One pass over a line. */
 export interface Pass {
@@ -14,36 +15,20 @@ export interface Recipe {
 }
 
 // The butterflies of passes.h, with their cycles. A first pass has nothing to multiply by, which leaves it more registers.
-const LATER: ReadonlyMap<number, number> = cyclesByRadix({ 2: 2.3, 3: 2.4, 4: 2.6, 5: 3.3, 6: 3.4, 7: 4.4, 8: 3.9 });
-const FIRST: ReadonlyMap<number, number> = cyclesByRadix({
-  2: 2.3,
-  3: 2.4,
-  4: 2.1,
-  5: 2.5,
-  6: 2.4,
-  7: 3.2,
-  8: 2.6,
-  12: 3.4,
-  16: 4.2,
-});
+const LATER = cyclesByRadix({ 2: 2.5, 3: 3.3, 4: 3.4, 5: 4.6, 6: 4.1, 7: 7.2, 8: 5.3 });
+const FIRST = cyclesByRadix({ 2: 2.5, 3: 3.3, 4: 2.1, 5: 3.1, 6: 2.8, 7: 4.9, 8: 3.1, 12: 4.1, 16: 5.7 });
 
 export const LARGEST_RADIX: number = 16;
-
-const MOST_REMEMBERED = 50_000;
-const recipes = new Map<number, Recipe>();
 
 function cyclesByRadix(cycles: Readonly<Record<number, number>>): Map<number, number> {
   return new Map(Object.entries(cycles).map(([radix, each]) => [Number(radix), each]));
 }
 
 /** The cheapest passes for a length, with no composite radix above `largest`. */
-export function recipeOf(length: number, largest: number): Recipe {
-  const key = length * (LARGEST_RADIX + 1) + largest;
-  if (recipes.size > MOST_REMEMBERED) recipes.clear();
-  const recipe = recipes.get(key) ?? cheapest(length, largest);
-  recipes.set(key, recipe);
-  return recipe;
-}
+export const recipeOf: (length: number, largest: number) => Recipe = remembered(
+  (length, largest) => length * (LARGEST_RADIX + 1) + largest,
+  cheapest,
+);
 
 function cheapest(length: number, largest: number): Recipe {
   if (length === 1) return { passes: [], cycles: 0 };
@@ -69,9 +54,9 @@ function ofPrime(prime: number, largest: number): Recipe {
   if (primeFactorsOf(prime - 1).at(-1)! <= 31) lengths.push(prime - 1);
   const convolved = lengths.map((convolution) => ({
     passes: [{ radix: prime, convolution }],
-    cycles: 3 + ((2 * recipeOf(convolution, largest).cycles + 5) * convolution + 150) / prime,
+    cycles: 3 + ((2 * recipeOf(convolution, largest).cycles + 7) * convolution + 200) / prime,
   }));
-  return leastBy([{ passes: [{ radix: prime }], cycles: 4 + 0.55 * prime }, ...convolved], ({ cycles }) => cycles);
+  return leastBy([{ passes: [{ radix: prime }], cycles: 7 + 0.66 * prime }, ...convolved], ({ cycles }) => cycles);
 }
 
 /** The numbers of work space that a line's passes need beside it. */

@@ -1,9 +1,24 @@
+export { type AlignParticlesOptions, alignParticles, type ParticleAlignment } from "./cryoem/align/align-particles.js";
+export type { Pose } from "./cryoem/align/aligner.js";
+export { type Consensus, type ConsensusOptions, consensusOf } from "./cryoem/align/consensus.js";
+export {
+  correlationClassifier,
+  type RegionClassifier,
+  type RegionScorer,
+  type RegionSetting,
+} from "./cryoem/align/regions.js";
 export { type Fsc, type FscOptions, fscOf, plotFsc } from "./cryoem/fsc.js";
 export { type Angles, type Matrix, matrixOf, type Vector } from "./cryoem/geometry/rotation.js";
 export { degreesBetween, symmetryOf } from "./cryoem/geometry/symmetry.js";
 export type { JobOptions, JobProgress } from "./cryoem/job.js";
+export { type AlignMovieOptions, alignMovie, type MovieAlignment } from "./cryoem/movie/align-movie.js";
+export type { Shift } from "./cryoem/movie/least-squares.js";
+export { type Field, type Motion, shiftAt } from "./cryoem/movie/motion.js";
+export { plotMotion } from "./cryoem/movie/plot-motion.js";
 export type { Ctf, Optics } from "./cryoem/particles/optics.js";
 export { openParticles, type Particle, type ParticleOptions, type Particles } from "./cryoem/particles/particles.js";
+export { type MoviePhantom, type MoviePhantomOptions, writeMoviePhantom } from "./cryoem/phantom/movie.js";
+export { type ParticlePhantomOptions, writeParticlePhantom } from "./cryoem/phantom/particles.js";
 export { fourierTransform, inverseTransform } from "./cryoem/pipeline/fourier.js";
 export { type COperation, cOperation, type KernelStrategy, kernelStrategy } from "./cryoem/pipeline/kernels.js";
 export type { Activity } from "./cryoem/pipeline/lane.js";

@@ -2,8 +2,8 @@
 export interface Series {
   readonly label: string;
   readonly points: readonly (readonly [number, number])[];
-  /** `guide` is thin, dashed and grey. `track` marks each point, and rings the first. */
-  readonly style?: "guide" | "track" | undefined;
+  /** `guide` is thin, dashed and grey. `path` rings its first point, and `track` also marks the others. */
+  readonly style?: "guide" | "path" | "track" | undefined;
 }
 
 export interface Axis {
@@ -67,7 +67,7 @@ function marksOf({ title, x, y, series }: Chart): string[] {
     text(y.label, -(top + bottom) / 2, 18, 'text-anchor="middle" transform="rotate(-90)"'),
     ...series.flatMap((each) => {
       const placed = each.points.map(([a, b]) => [across.place(a), up.place(b)] as const);
-      const dots = (each.style === "track" ? placed : []).map(
+      const dots = (each.style === "track" ? placed : placed.slice(0, each.style === "path" ? 1 : 0)).map(
         ([cx, cy], index) =>
           `<circle cx="${cx}" cy="${cy}" ${index === 0 ? `r="4.5" ${strokeOf(each)}` : `r="2.2" fill="${colourOf(each)}"`}/>`,
       );

@@ -1,8 +1,12 @@
 import type { Command } from "commander";
+import { addAlignMovie } from "./align-movie.js";
+import { addAlignParticles } from "./align-particles.js";
+import { addConsensus } from "./consensus.js";
 import { addFsc } from "./fsc.js";
+import { addPhantom } from "./phantom.js";
 import { addReconstruct } from "./reconstruct.js";
 
 export function addEm(program: Command): void {
   const em = program.command("em").description("cryo-EM: from movies and particles to a 3-D map");
-  for (const add of [addReconstruct, addFsc]) add(em);
+  for (const add of [addPhantom, addAlignMovie, addAlignParticles, addConsensus, addReconstruct, addFsc]) add(em);
 }

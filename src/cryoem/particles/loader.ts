@@ -50,6 +50,15 @@ export class Loader {
     });
   }
 
+  /** What would make the largest value of the loaded spectra 1. */
+  gain(): Promise<number> {
+    return this.pipeline.read(this.spectra, (data) => {
+      let largest = 0;
+      for (let index = 0; index < data.length; index++) largest = Math.max(largest, Math.abs(data[index]!));
+      return 1 / (largest || 1);
+    });
+  }
+
   /** Says how far each image is to move, in pixels, and what multiplies it. */
   describe(batch: readonly Particle[], changeOf: (particle: Particle) => readonly [readonly number[], number]): void {
     this.pipeline.write(this.transfers, (data) => {

@@ -1,5 +1,5 @@
 import { InputError } from "../../index.js";
-import type { Row } from "./row.js";
+import { Row } from "./row.js";
 
 /** What the particles of an optics group share. */
 export interface Optics {
@@ -63,6 +63,9 @@ export function opticsIn(row: Row): Optics {
     row,
   };
 }
+
+/** Without aberrations. */
+export const PLAIN_OPTICS: Optics = opticsIn(new Row(new Map(), []));
 
 function coefficientsIn(row: Row, name: string): number[] {
   const words = row.text(name)?.match(/[^[\],]+/g) ?? [];

@@ -21,6 +21,8 @@ export interface Particle {
   readonly angles: Angles;
   /** In pixels. Moving the image by this much centres the particle. */
   readonly origin: readonly [number, number];
+  /** How many of the file's units for origins make a pixel. */
+  readonly originUnit: number;
   readonly ctf: Ctf | undefined;
   readonly optics: Optics;
   readonly row: Row;
@@ -95,7 +97,18 @@ export function particlesIn(
     const unit = inAngstroms ? (optics.pixelSize ?? pixelSize) : 1;
     const origin = [row.number(originLabels[0], 0) / unit, row.number(originLabels[1], 0) / unit] as const;
     const angles = anglesIn(row);
-    return { place, image, box, pixelSize, angles, origin, ctf: hasCtf ? ctfIn(row, optics) : undefined, optics, row };
+    return {
+      place,
+      image,
+      box,
+      pixelSize,
+      angles,
+      origin,
+      originUnit: unit,
+      ctf: hasCtf ? ctfIn(row, optics) : undefined,
+      optics,
+      row,
+    };
   };
   const first: Particle = table.map(parse).next().value;
   const notes = [

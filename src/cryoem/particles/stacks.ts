@@ -7,20 +7,23 @@ import { InputError } from "../../index.js";
 export interface Image {
   readonly stack: MrcFile;
   readonly index: number;
+  /** Its rlnImageName, with a path that starts at the working folder. */
+  readonly name: string;
 }
 
 const [MIN_BOX, MAX_BOX] = [8, 2048];
 
 /** Takes rlnImageName apart: "000012@Extract/stack.mrcs", or a file of one image. RELION allows ":mrcs" at the end. */
-export function partsOfName(name: string): { number: number | undefined; file: string } {
-  const [, digits, file] = /^(?:(\d+)@)?(.*?)(?::mrcs?)?$/s.exec(name)!;
-  return { number: digits === undefined ? undefined : Number(digits), file: file! };
+export function partsOfName(name: string): { number: number | undefined; file: string; around: [string, string] } {
+  const [, before = "", file, after = ""] = /^(\d+@)?(.*?)(:mrcs?)?$/s.exec(name)!;
+  return { number: before ? Number.parseInt(before, 10) : undefined, file: file!, around: [before, after] };
 }
 
 /** The stacks that a STAR file names. */
 export class Stacks {
-  private readonly known = new Map<string, MrcFile>();
-  private readonly folders: string[] = ["."];
+  private readonly paths = new Map<string, string | undefined>();
+  private readonly opened = new Map<string, MrcFile>();
+  private readonly folders: string[] = [];
 
   /** RELION's paths start at its project's folder, which is the working one, or else one above the STAR file. */
   constructor(
@@ -32,36 +35,46 @@ export class Stacks {
   }
 
   imageOf(name: string): Image {
-    const { number, file } = partsOfName(name);
-    if (!this.known.has(file)) {
-      const path = this.find(file);
-      this.onStack?.(path);
-      this.known.set(file, squareStack(path));
+    const { number, file, around } = partsOfName(name);
+    const path = this.find(file);
+    if (path === undefined) {
+      const where = isAbsolute(file) ? "" : " in the working folder, beside the STAR file or above it";
+      throw new InputError(`there is no file ${file}${where}.`);
     }
-    const stack = this.known.get(file)!;
+    const stack = this.opened.get(path) ?? this.open(path);
     const [count] = stack.shape;
     if (number === undefined && count > 1)
       throw new InputError(`${file} holds ${count} images, so say which, as in 1@${file}.`);
     if (number !== undefined && (number < 1 || number > count))
-      throw new InputError(`there is no image ${number} in ${stack.path}, whose images are 1 to ${count}.`);
-    return { stack, index: (number ?? 1) - 1 };
+      throw new InputError(`there is no image ${number} in ${path}, whose images are 1 to ${count}.`);
+    return { stack, index: (number ?? 1) - 1, name: around.join(path) };
   }
 
-  private find(file: string): string {
-    const folder = this.folders.find((each) => isFile(resolve(each, file)));
-    if (folder !== undefined) return folder === "." ? file : relative(".", resolve(folder, file));
-    const where = isAbsolute(file) ? "" : " in the working folder, beside the STAR file or above it";
-    throw new InputError(`there is no file ${file}${where}.`);
+  /** A name that RELION would find from the working folder. One that cannot be found stays as it is. */
+  fromHere(name: string): string {
+    const { file, around } = partsOfName(name);
+    return around.join(this.find(file) ?? file);
   }
-}
 
-export function squareStack(path: string): MrcFile {
-  const stack = openMrc(path);
-  const [, rows, columns] = stack.shape;
-  if (rows === columns && rows >= MIN_BOX && rows <= MAX_BOX) return stack;
-  throw new InputError(
-    `${path} has images of ${columns} x ${rows}. Particles are square, from ${MIN_BOX} to ${MAX_BOX}.`,
-  );
+  private find(file: string): string | undefined {
+    if (!this.paths.has(file)) {
+      const found = isFile(file) ? undefined : this.folders.map((folder) => resolve(folder, file)).find(isFile);
+      this.paths.set(file, found ? relative(".", found) : isFile(file) ? file : undefined);
+    }
+    return this.paths.get(file);
+  }
+
+  private open(path: string): MrcFile {
+    this.onStack?.(path);
+    const stack = openMrc(path);
+    const [, rows, columns] = stack.shape;
+    if (rows !== columns || rows < MIN_BOX || rows > MAX_BOX)
+      throw new InputError(
+        `${path} has images of ${columns} x ${rows}. Particles are square, from ${MIN_BOX} to ${MAX_BOX}.`,
+      );
+    this.opened.set(path, stack);
+    return stack;
+  }
 }
 
 /** Reads images one after another into `into`, and neighbours in one go. */

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { within } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { type StarBlock, type StarHeading, starEntriesOf } from "../../formats/star/read.js";
+import { type StarOutput, type StarValue, writeStar } from "../../formats/star/write.js";
 import { InputError } from "../../index.js";
 import type { Angles } from "../geometry/rotation.js";
 import { Row } from "./row.js";
@@ -71,6 +72,27 @@ export class ParticleTable {
       yield within(place, () => parse(new Row(places, cells), place));
     }
     if (count !== this.count) throw new InputError(`${this.path} has changed since it was opened.`);
+  }
+
+  /** Writes the file with other values under some labels, which may be new. A row that gets none is left out. */
+  writeTo(
+    path: string,
+    labels: readonly string[],
+    valuesOf: (row: Row, place: string) => StarValue[] | undefined,
+  ): void {
+    const columns = [...new Set([...this.heading.columns, ...labels])];
+    const places = labels.map((label) => columns.indexOf(label));
+    const changed = this.map((row, place) => [row, valuesOf(row, place)] as const);
+    function* rows(): Generator<StarValue[]> {
+      for (const [row, values] of changed) {
+        if (!values) continue;
+        const cells: StarValue[] = [...row.cells];
+        for (const [index, place] of places.entries()) cells[place] = values[index]!;
+        yield cells;
+      }
+    }
+    const others: StarOutput[] = this.others;
+    writeStar(path, others.toSpliced(this.place, 0, { name: this.heading.name, columns, rows: rows() }));
   }
 }
 

@@ -12,9 +12,7 @@ const TURN = 2 * Math.PI;
 const STATES = { plain: 0, modulated: 1, flipped: 2, premultiplied: 3 } as const;
 const ANGSTROMS_IN_MM = 1e7;
 
-type Lens = Pick<Particle, "box" | "pixelSize" | "ctf"> & {
-  readonly optics: Omit<Particle["optics"], "row" | "box" | "pixelSize">;
-};
+type Lens = Pick<Particle, "box" | "pixelSize" | "ctf" | "optics">;
 
 /** `shift` is how far the image is to move, in pixels, and `gain` multiplies its values. */
 export function transferOf({ box, pixelSize, ctf, optics }: Lens, shift: readonly number[], gain: number): number[] {
@@ -43,6 +41,21 @@ export function transferOf({ box, pixelSize, ctf, optics }: Lens, shift: readonl
     ctf.bFactor / 4,
     ctf.scale,
   ];
+}
+
+/** The CTF at a frequency of the box, as transfer.h has it but for even aberrations. */
+export function ctfOf(lens: Lens): (u: number, v: number) => number {
+  if (!lens.ctf) return () => 1;
+  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, spherical = 0, phase = 0, decay = 0, scale = 0] = transferOf(
+    lens,
+    [0, 0],
+    1,
+  ).slice(4);
+  return (u, v) => {
+    const square = a * u * u + b * u * v + c * v * v;
+    const turns = d * u * u + e * u * v + f * v * v - spherical * square ** 2 + phase;
+    return scale * Math.exp(-decay * square) * Math.sin(TURN * turns);
+  };
 }
 
 /** In ångströms, with the relativistic term. */

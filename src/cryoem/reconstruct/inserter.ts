@@ -49,7 +49,7 @@ export class Inserter {
     const { samples, planes } = slots[0]!;
     slots.push(slots.shift()!);
     await loader.load(batch);
-    this.scale ??= await pipeline.read(loader.spectra, (data) => 1 / (largestOf(data) || 1));
+    this.scale ??= await loader.gain();
     loader.describe(batch, ({ box, origin, pixelSize }) => [
       origin.map((shift) => shift - (box >> 1)),
       this.scale! * (pixelSize / grid.pixelSize) ** 2,
@@ -85,10 +85,4 @@ export class Inserter {
     }
     return this.lines.get(key)!;
   }
-}
-
-function largestOf(values: Float32Array): number {
-  let largest = 0;
-  for (let index = 0; index < values.length; index++) largest = Math.max(largest, Math.abs(values[index]!));
-  return largest;
 }

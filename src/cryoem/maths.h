@@ -5,6 +5,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+// Whether a loop over so many rows or images, of so many values, would outlast the waking of other threads.
+#define WORTH_THREADS(count, values) ((size_t)(count) * (values) >= 1 << 17)
+
 typedef struct {
   float re, im;
 } complex_t;

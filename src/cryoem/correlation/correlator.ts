@@ -44,7 +44,7 @@ export class Correlator {
   /** With `parts`, each image is that many spectra in a row, whose correlations are added. */
   constructor(
     private readonly pipeline: Pipeline,
-    shape: readonly number[],
+    readonly shape: readonly number[],
     count: number,
     parts: number = 1,
   ) {

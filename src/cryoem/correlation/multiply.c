@@ -2,7 +2,7 @@
 #include "../maths.h"
 
 void multiply(complex_t *products, const complex_t *firsts, const complex_t *seconds, const float (*pairs)[2], int length, int parts, int count) {
-#pragma omp parallel for
+#pragma omp parallel for if (WORTH_THREADS(count, parts * length))
   for (int pair = 0; pair < count; pair++) {
     complex_t *restrict to = products + (size_t)pair * length;
     const complex_t *a = firsts + (size_t)pairs[pair][0] * parts * length, *b = seconds + (size_t)pairs[pair][1] * parts * length;

@@ -8,7 +8,7 @@ INLINE float vertex_of(float before, float top, float after) {
 
 void peak(float (*peaks)[2], const float *maps, int rows, int columns, int count, int limit) {
   const int down = least(limit, rows / 2), across = least(limit, columns / 2);
-#pragma omp parallel for
+#pragma omp parallel for if (WORTH_THREADS(count, (2 * down + 1) * (2 * across + 1)))
   for (int index = 0; index < count; index++) {
     const float *map = maps + (size_t)index * rows * columns;
 #define AT(x, y) map[(size_t)(((y) + rows) % rows) * columns + ((x) + columns) % columns]

@@ -6,6 +6,7 @@ import { Payload } from "../pipeline/payload.js";
 import { Estimator, type Patches, ROUNDS } from "./estimate.js";
 import { framesInto, miniatureOf, openMovie } from "./frames.js";
 import type { Motion } from "./motion.js";
+import { FINER } from "./tracker.js";
 import { Warper } from "./warper.js";
 
 export interface AlignMovieOptions extends JobOptions {
@@ -14,7 +15,7 @@ export interface AlignMovieOptions extends JobOptions {
   readonly gain?: string | URL | undefined;
   /** In ångströms, instead of the file's. */
   readonly pixelSize?: number | undefined;
-  /** In ångströms: where the low-pass filter of the alignment is at a half. Default 30. */
+  /** In ångströms: where the low-pass filter of the first round is at a half. Later ones are twice as fine. Default 30. */
   readonly resolution?: number | undefined;
   /** In pixels, between two frames, and as much again for a patch. Default 40. */
   readonly maxShift?: number | undefined;
@@ -55,7 +56,7 @@ export async function alignMovie(file: string | URL, options: AlignMovieOptions 
   if (!options.pixelSize && !movie.file.pixelSize) onNote?.("The movie has no pixel size, so it is taken to be 1 Å.");
 
   return withPipeline({ home }, async (pipeline) => {
-    const sigma = pixelSize / resolution / Math.sqrt(2 * Math.LN2);
+    const sigma = (FINER * pixelSize) / resolution / Math.sqrt(2 * Math.LN2);
     const miniature = await miniatureOf(pipeline, movie, sigma, (done) =>
       onProgress?.({ stage: "Filtering frames", done, total }),
     );

@@ -5,7 +5,7 @@ INLINE int mirrored(int at, int side) { return at < side ? at : most(0, 2 * side
 
 void calibrate(float *out, const float *frame, const float *dark, const float *gain, int rows, int columns, int out_rows, int out_columns,
                int has_dark, int has_gain) {
-#pragma omp parallel for
+#pragma omp parallel for if (WORTH_THREADS(out_rows, out_columns))
   for (int y = 0; y < out_rows; y++) {
     const size_t start = (size_t)mirrored(y, rows) * columns;
     float *restrict row = out + (size_t)y * out_columns;

@@ -4,7 +4,7 @@
 enum { STRETCH = 1024 };
 
 void complement(float *others, const float *spectra, int length, int count) {
-#pragma omp parallel for
+#pragma omp parallel for if (WORTH_THREADS(count, length))
   for (int start = 0; start < length; start += STRETCH) {
     float total[STRETCH] = {0};
     const int end = least(STRETCH, length - start);

@@ -16,7 +16,7 @@ void cut(float *patches, const float *images, int count, int patch_rows, int pat
          int height) {
   float across[width], down[height];
   fill_fade(across, width), fill_fade(down, height);
-#pragma omp parallel for
+#pragma omp parallel for if (WORTH_THREADS(count, width * height))
   for (int index = 0; index < count; index++) {
     const float *corner = images + ((size_t)index * rows + top) * columns + left;
     float *patch = patches + (size_t)index * patch_rows * patch_columns;

@@ -1,10 +1,11 @@
 // The two stages of Střelák and others, "FlexAlign: An accurate and fast algorithm for movie alignment in cryo-electron
-// microscopy". Each is followed by rounds on frames that have been moved back, which take out what noise and edges left.
+// microscopy". Each is followed by rounds on frames that have been moved back, with a finer filter.
 import { Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
+import { fitField, type Sighting } from "./fit-field.js";
 import type { Miniature } from "./frames.js";
 import type { Shift } from "./least-squares.js";
-import { type Field, fitField, localShiftAt, type Motion, type Sighting } from "./motion.js";
+import { type Field, localShiftAt, type Motion } from "./motion.js";
 import { Tracker } from "./tracker.js";
 import { Warper } from "./warper.js";
 
@@ -33,13 +34,14 @@ export class Estimator {
 
   /** `still` has no shifts yet. */
   async global(still: Motion): Promise<Motion> {
-    const { frames, scale } = this.miniature;
+    const { frames, scale, sigma } = this.miniature;
     const [groups, images] = [still.shifts.map((_, frame) => [frame]), Payload.of(frames.logical)];
     const tracker = new Tracker(
       this.pipeline,
       images,
       Math.floor(still.width * scale[0]),
       Math.floor(still.height * scale[1]),
+      sigma,
     );
     let motion = still;
     for (let round = 0; round < ROUNDS; round++) {
@@ -54,7 +56,7 @@ export class Estimator {
   }
 
   async local(rigid: Motion, { counts, side, group }: Patches): Promise<Motion> {
-    const { frames, scale } = this.miniature;
+    const { frames, scale, sigma } = this.miniature;
     // Groups that overlapped would share noise, which correlates best at no shift.
     const groups = evenlySplit(rigid.shifts.length, group);
     const images = Payload.of({ ...frames.logical, count: groups.length });
@@ -63,7 +65,7 @@ export class Estimator {
       Math.min(extent, Math.max(8, Math.round(side * scale[axis]!))),
     ) as [number, number];
     const [lefts, tops] = [spread(counts[0], extents[0]! - width), spread(counts[1], extents[1]! - height)];
-    const tracker = new Tracker(this.pipeline, images, width, height);
+    const tracker = new Tracker(this.pipeline, images, width, height, sigma);
     const knots = [...counts.map((count) => Math.min(KNOTS.space, count)), Math.min(KNOTS.time, groups.length)].map(
       (count) => Math.max(4, count),
     );
@@ -78,7 +80,7 @@ export class Estimator {
           for (const [index, [restX, restY]] of (await this.track(tracker, left, top, round)).entries()) {
             const place = [x, y, (groups[index]![0]! + groups[index]!.at(-1)!) / 2] as const;
             const [knownX, knownY] = localShiftAt(motion.field, place);
-            sightings.push({ place, shift: [knownX + restX, knownY + restY] });
+            sightings.push({ place, group: index, shift: [knownX + restX, knownY + restY] });
           }
         }
       }

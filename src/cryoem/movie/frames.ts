@@ -18,13 +18,15 @@ export interface Miniature {
   readonly frames: Payload;
   /** Its pixels for each of the movie's, along x and y. */
   readonly scale: readonly [number, number];
+  /** Of the filter, in cycles for each of its pixels. */
+  readonly sigma: number;
   /** Of each corrected frame. */
   readonly means: readonly number[];
 }
 
 const [MIN_SIDE, MAX_SIDE, MAX_FRAMES] = [32, 32_768, 500];
-/** The filter is cut off at this many standard deviations. */
-const CUTOFF = 4;
+/** The filter is cut off at this many standard deviations, where a correlation has 1e-4 left. */
+const CUTOFF = 3;
 const MIN_SMALL_SIDE = 64;
 
 export function openMovie(path: string | URL, dark: string | URL | undefined, gain: string | URL | undefined): Movie {
@@ -78,9 +80,7 @@ export async function miniatureOf(
 ): Promise<Miniature> {
   const [count, ...sides] = movie.file.shape;
   const padded = sides.map((side) => fastFftSize(side, { change: "pad" }));
-  const shape = padded.map((side) =>
-    Math.min(side, fastFftSize(Math.max(MIN_SMALL_SIDE, Math.ceil(2 * CUTOFF * sigma * side)), { change: "pad" })),
-  );
+  const shape = padded.map((side) => narrowedSide(side, sigma));
   if (lengthOf({ kind: "spectra", count, shape }) > 2 ** 30)
     throw new InputError("the filtered frames would take over 4 GiB. Choose a coarser resolution.");
   const image = Payload.of({ kind: "images", count: 1, shape: padded });
@@ -105,5 +105,15 @@ export async function miniatureOf(
   const largest =
     data.subarray(0, lengthOf(one.logical)).reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   for (let at = 0; at < data.length; at++) data[at]! /= largest;
-  return { frames, scale: [shape[1]! / padded[1]!, shape[0]! / padded[0]!], means };
+  return {
+    frames,
+    scale: [shape[1]! / padded[1]!, shape[0]! / padded[0]!],
+    sigma: (sigma * padded[1]!) / shape[1]!,
+    means,
+  };
+}
+
+/** The side that is enough for an image once it has been filtered. */
+export function narrowedSide(side: number, sigma: number): number {
+  return Math.min(side, fastFftSize(Math.max(MIN_SMALL_SIDE, Math.ceil(2 * CUTOFF * sigma * side)), { change: "pad" }));
 }

@@ -1,5 +1,3 @@
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
-
 /** Along x and y. */
 export type Shift = readonly [number, number];
 
@@ -16,44 +14,90 @@ const DEVIATIONS = 3;
 const MEDIAN_LENGTH = Math.sqrt(2 * Math.LN2);
 /** In pixels. Equations that fit this well are never outliers. */
 const CLOSE = 0.1;
-const PASSES = 4;
+const PASSES = 3;
+
+/** The normal equations of a least-squares problem, for x and y at once. Choosing a field's stiffness solves hundreds. */
+export class Normals {
+  /** By rows, with the two right-hand sides as two more. */
+  private readonly matrix: Float64Array;
+
+  constructor(
+    private readonly unknowns: number,
+    equations: readonly Equation[] = [],
+  ) {
+    this.matrix = new Float64Array((unknowns + 2) * unknowns);
+    for (const { terms, value } of equations) {
+      for (const [row, factor] of [...terms, [unknowns, value[0]], [unknowns + 1, value[1]]] as const)
+        for (const term of terms) this.matrix[row * unknowns + term[0]]! += factor * term[1];
+    }
+  }
+
+  /** Each of these sums should be 0. */
+  static ofPriors(unknowns: number, priors: readonly Terms[]): Normals {
+    return new Normals(
+      unknowns,
+      priors.map((terms) => ({ terms, value: [0, 0] })),
+    );
+  }
+
+  plus(other: Normals, weight: number = 1): Normals {
+    const sum = new Normals(this.unknowns);
+    for (let at = 0; at < sum.matrix.length; at++) sum.matrix[at] = this.matrix[at]! + weight * other.matrix[at]!;
+    return sum;
+  }
+
+  /** By Cholesky's method, which also substitutes forwards as it passes the last two rows. */
+  solve(): Shift[] {
+    const [n, lower] = [this.unknowns, this.matrix.slice()];
+    for (let row = 0; row < n + 2; row++) {
+      for (let column = 0; column <= Math.min(row, n - 1); column++) {
+        let rest = lower[row * n + column]!;
+        for (let k = 0; k < column; k++) rest -= lower[row * n + k]! * lower[column * n + k]!;
+        lower[row * n + column] = row === column ? Math.sqrt(rest) : rest / lower[column * n + column]!;
+      }
+    }
+    for (const side of [lower.subarray(n * n), lower.subarray(n * n + n)]) {
+      for (let row = n - 1; row >= 0; row--) {
+        side[row]! /= lower[row * n + row]!;
+        for (let k = 0; k < row; k++) side[k]! -= lower[row * n + k]! * side[row]!;
+      }
+    }
+    return Array.from({ length: n }, (_, at) => [lower[n * n + at]!, lower[n * n + n + at]!]);
+  }
+}
 
 /**
- * Solves for x and y, and again without the equations that are off by over three standard deviations. Those are judged by the
- * median, which the outliers do not inflate. Each of `priors` should be near 0, and together they must settle all unknowns.
+ * Solves, and again without the equations that are off by over three standard deviations. Those are judged by the median,
+ * which the outliers do not inflate. `prior` must settle all unknowns by itself.
  */
-export function solveRobustly(unknowns: number, equations: readonly Equation[], priors: readonly Terms[]): Shift[] {
-  const settled = priors.map((terms): Equation => ({ terms, value: [0, 0] }));
-  let solution = solve(unknowns, [...equations, ...settled]);
-  for (let pass = 1; pass < PASSES; pass++) {
-    const errors = equations.map(({ terms, value }) => {
-      const [x, y] = sumOf(terms, solution);
-      return Math.hypot(x - value[0], y - value[1]);
-    });
+export function solveRobustly(unknowns: number, equations: readonly Equation[], prior: Normals): Shift[] {
+  let solution = prior.plus(new Normals(unknowns, equations)).solve();
+  for (let pass = 0; pass < PASSES; pass++) {
+    const errors = equations.map((equation) => errorOf(equation, solution));
     const limit = Math.max(CLOSE, (DEVIATIONS * errors.toSorted((a, b) => a - b)[errors.length >> 1]!) / MEDIAN_LENGTH);
-    solution = solve(unknowns, [...equations.filter((_, index) => errors[index]! <= limit), ...settled]);
+    solution = prior
+      .plus(
+        new Normals(
+          unknowns,
+          equations.filter((_, index) => errors[index]! <= limit),
+        ),
+      )
+      .solve();
   }
   return solution;
 }
 
-export function sumOf(terms: Terms, values: readonly Shift[]): Shift {
-  let [x, y] = [0, 0];
-  for (const [unknown, factor] of terms) {
-    x += factor * values[unknown]![0];
-    y += factor * values[unknown]![1];
-  }
-  return [x, y];
+export function errorOf({ terms, value }: Equation, solution: readonly Shift[]): number {
+  const [x, y] = sumOf(terms, solution);
+  return Math.hypot(x - value[0], y - value[1]);
 }
 
-function solve(unknowns: number, equations: readonly Equation[]): Shift[] {
-  const normal = Array.from({ length: unknowns }, () => new Float64Array(unknowns));
-  const right = Array.from({ length: unknowns }, (): [number, number] => [0, 0]);
-  for (const { terms, value } of equations) {
-    for (const [row, factor] of terms) {
-      for (const term of terms) normal[row]![term[0]]! += factor * term[1];
-      right[row]![0] += factor * value[0];
-      right[row]![1] += factor * value[1];
-    }
+export function sumOf(terms: Terms, values: readonly Shift[]): Shift {
+  let [x, y] = [0, 0];
+  for (let at = 0; at < terms.length; at++) {
+    const [factor, value] = [terms[at]![1], values[terms[at]![0]]!];
+    x += factor * value[0];
+    y += factor * value[1];
   }
-  return new CholeskyDecomposition(new Matrix(normal)).solve(new Matrix(right)).to2DArray() as unknown as Shift[];
+  return [x, y];
 }

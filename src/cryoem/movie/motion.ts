@@ -1,5 +1,5 @@
 import { InputError } from "../../index.js";
-import { type Equation, type Shift, solveRobustly, sumOf, type Terms } from "./least-squares.js";
+import { type Shift, sumOf, type Terms } from "./least-squares.js";
 
 /**
  * How a movie moves, as plain data. What the reference frame has at a pixel, a frame has `shiftAt` further on.
@@ -28,15 +28,8 @@ export interface Field {
   readonly coefficients: readonly Shift[];
 }
 
-/** A shift that was seen at [x, y, frame]. */
-export interface Sighting {
-  readonly place: readonly [number, number, number];
-  readonly shift: Shift;
-}
-
-/** Third differences of the coefficients are pulled to 0 by this much, so the field goes on as a parabola where nothing was seen. */
-const STIFFNESS = 0.003;
-const RIDGE = 1e-4;
+/** x, y and the frame. */
+export type Place = readonly [number, number, number];
 
 /**
  * Where a pixel of the reference frame has gone in another.
@@ -51,32 +44,8 @@ export function shiftAt({ version, shifts, field }: Motion, frame: number, x: nu
   return [shifts[frame][0] + dx, shifts[frame][1] + dy];
 }
 
-export function localShiftAt(field: Field | null, place: Sighting["place"]): Shift {
+export function localShiftAt(field: Field | null, place: Place): Shift {
   return field ? sumOf(termsAt(field, place), field.coefficients) : [0, 0];
-}
-
-/** The field that fits the sightings, less what it has in the reference frame. */
-export function fitField(motion: Motion, knots: Field["knots"], sightings: readonly Sighting[]): Field {
-  const extents = [motion.width, motion.height, motion.shifts.length - 1];
-  const spacing = knots.map((count, axis) => extents[axis]! / (count - 3)) as unknown as Field["spacing"];
-  const [area, unknowns] = [knots[0] * knots[1], knots[0] * knots[1] * knots[2]];
-  const priors: Terms[] = [];
-  for (let at = 0; at < unknowns; at++) {
-    priors.push([[at, RIDGE]]);
-    for (const [axis, stride] of [1, knots[0], area].entries()) {
-      if ((Math.floor(at / stride) % knots[axis]!) + 3 >= knots[axis]!) continue;
-      priors.push([1, -3, 3, -1].map((factor, step) => [at + step * stride, STIFFNESS * factor]));
-    }
-  }
-  const equations = sightings.map(
-    ({ place, shift }): Equation => ({ terms: termsAt({ knots, spacing }, place), value: shift }),
-  );
-  const fitted: Field = { knots, spacing, coefficients: solveRobustly(unknowns, equations, priors) };
-  const base = sliceOf(fitted, motion.referenceFrame);
-  const coefficients = fitted.coefficients.map(
-    ([x, y], at): Shift => [x - base[at % area]![0], y - base[at % area]![1]],
-  );
-  return { ...fitted, coefficients };
 }
 
 /** The coefficients of one frame's spline over x and y. */
@@ -90,7 +59,7 @@ export function sliceOf({ knots, spacing, coefficients }: Field, frame: number):
   );
 }
 
-function termsAt({ knots, spacing }: Pick<Field, "knots" | "spacing">, place: Sighting["place"]): Terms {
+export function termsAt({ knots, spacing }: Pick<Field, "knots" | "spacing">, place: Place): Terms {
   const [xs, ys, ts] = knots.map((count, axis) => weightsAt(place[axis]! / spacing[axis]!, count));
   return ts!.flatMap(([t, a]) =>
     ys!.flatMap(([y, b]) => xs!.map(([x, c]) => [(t * knots[1] + y) * knots[0] + x, a * b * c] as const)),

@@ -20,7 +20,12 @@ export const narrowing: Operation<"small" | "large"> = cOperation({
   name: "narrow",
   file: new URL("narrow.c", import.meta.url),
   takes: { small: ["write", "spectra"], large: ["read", "spectra"] },
-  sizes: ({ small, large }) => ({ ...sidesOf(small), largeRows: large.shape[0]!, largeColumns: large.shape[1]! }),
+  sizes: ({ small, large }) => ({
+    count: small.count,
+    ...sidesOf(small),
+    largeRows: large.shape[0]!,
+    largeColumns: large.shape[1]!,
+  }),
   scalars: { sigma: "float" },
 });
 

@@ -40,7 +40,7 @@ static float value_near_edge(const float *frame, int rows, int columns, float x,
 void warp(float *sums, const float *frames, const float *knots, int rows, int columns, int knots_down, int knots_across, int into, int from,
           float spacing_x, float spacing_y, float outside, int is_sharp) {
   const float *frame = frames + (size_t)from * rows * columns;
-#pragma omp parallel for schedule(static, 16)
+#pragma omp parallel for schedule(static, 16) if (WORTH_THREADS(rows, 4 * columns))
   for (int y = 0; y < rows; y++) {
     float *to = sums + ((size_t)into * rows + y) * columns, along[2][MAX_KNOTS] = {{0}}, shifts[2][columns];
     const int above = least(y / spacing_y, knots_down - 4);

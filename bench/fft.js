@@ -29,7 +29,7 @@ const GROUPS = {
     ...cases("complex64", [[1_000_003]], [[143, 143, 143]]),
   ],
 };
-const ROUNDS = 15;
+const [ROUNDS, FEW_ROUNDS] = [15, 4];
 const ROUND_MS = 4;
 const FFTW_MEASURE = 0;
 const { FFTW_WISDOM } = process.env;
@@ -89,7 +89,8 @@ async function compare({ shape, dtype, batch }, inverse, home) {
   });
   const error = Math.hypot(...found.map((value, at) => value - expected[at])) / Math.hypot(...expected);
   assert(error < (Type === Float32Array ? 1e-6 : 3e-15), `the results differ by ${error}`);
-  const [ms, ...others] = leastTimes(actions, ROUNDS, ROUND_MS, () => inverse && src.set(input));
+  const rounds = src.byteLength > 2 ** 26 ? FEW_ROUNDS : ROUNDS;
+  const [ms, ...others] = leastTimes(actions, rounds, ROUND_MS, () => inverse && src.set(input));
   for (const each of theirs) fftw.destroy(each);
   return { ms, ratio: ms / Math.min(...others) };
 }

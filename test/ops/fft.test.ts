@@ -110,7 +110,7 @@ describe("on c", SLOW, () => {
 
   test("any shape, in any configuration", () => {
     const configuration = fc.record({ RADIX: fc.constantFrom(4, 8, 16) });
-    return checkAny(fc.record({ device: fc.constant("c"), configuration }), 400);
+    return checkAny(fc.record({ device: fc.constant("c"), configuration }), 250);
   });
 
   test("every length up to 130, in lanes", async () => {

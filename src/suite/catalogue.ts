@@ -7,6 +7,7 @@ import type { Benchmark } from "./benchmark.js";
 import { convolution, mixedConvolution } from "./grids/convolution.js";
 import { dedispersion } from "./grids/dedispersion.js";
 import { hotspot } from "./grids/hotspot.js";
+import { insertion } from "./grids/insertion.js";
 import { bessel } from "./mixed/bessel.js";
 import { blackScholes } from "./mixed/black-scholes.js";
 import { coClustering } from "./mixed/co-clustering.js";
@@ -22,7 +23,7 @@ import { pnpoly } from "./pairs/pnpoly.js";
 
 export const BENCHMARKS: readonly Benchmark[] = [
   ...[bicg, convolution, coulomb, gemm, batchedGemm, hotspot, transpose, nbody, reduction],
-  ...[pnpoly, expdist, dedispersion],
+  ...[pnpoly, expdist, dedispersion, insertion],
   ...[bessel, mixedConvolution, kmeans, lavamd, inverseKinematics, newtonRaphson, mixedCoulomb, mriQ, blackScholes],
   coClustering,
 ];

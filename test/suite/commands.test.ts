@@ -20,7 +20,7 @@ const kernels = await suiteKernels();
 const json = async (words, options?) => JSON.parse((await cli([...words, "--json"], options)).stdout);
 
 test("the suite is listed, and a kernel described", { tags: ["slow"] }, async () => {
-  expect((await json(["suite"])).kernels.map(({ name }) => name)).toHaveLength(22);
+  expect((await json(["suite"])).kernels.map(({ name }) => name)).toHaveLength(23);
   expect((await cli(["suite", "gemm", "--device", "c"])).stdout).toMatch(/gemm\.c\n[\s\S]*PANELS +2 4 8 16/);
   expect(await json(["space", "kmeans"])).toMatchObject({ valid: 1536 });
 });

@@ -21,7 +21,7 @@ interface Flags extends ParticleFlags {
   readonly json?: boolean;
 }
 
-const TUNINGS = { running: {}, first: { blocking: true }, off: { frozen: true } } as const;
+const TUNINGS = { auto: "auto", running: { overhead: 1 }, first: { blocking: true }, off: { frozen: true } } as const;
 
 export function addReconstruct(em: Command): void {
   const command = em
@@ -38,9 +38,9 @@ export function addReconstruct(em: Command): void {
       new Option("--method <method>", "how planes are inserted").choices(["gather", "scatter"]).default("gather"),
     )
     .addOption(
-      new Option("--tuning <when>", "tune while running, before the first batch, or use what is stored")
+      new Option("--tuning <when>", "while running if the job is long, while running, before it, or never")
         .choices(Object.keys(TUNINGS))
-        .default("running"),
+        .default("auto"),
     )
     .option("--set <assignments>", "run this configuration, such as BLOCK_DIM=16, and tune nothing", assignments)
     .option("--json", "print one JSON document")
@@ -76,8 +76,14 @@ async function run(star: string, flags: Flags): Promise<void> {
 function describeInsertion({ strategy, device, tasks, totalMs, choice }: Activity): string {
   const work = `${strategy === "gather" ? "Gathered" : "Scattered"} ${counted(tasks, "batch")} on ${device} in ${formatTime(totalMs)}`;
   if (!choice) return `${work}.`;
-  const state = choice.state === "tuning" ? `the best of ${choice.tried} so far; the next run tunes on` : choice.state;
-  return `${work}, with ${describeConfiguration(choice.configuration)} (${state}).`;
+  const { state, tried } = choice;
+  const standing = {
+    tuned: "tuned",
+    tuning: `the best of ${tried} so far`,
+    borrowed: "from a similar size",
+    untuned: "untuned",
+  }[state];
+  return `${work}, with ${describeConfiguration(choice.configuration)} (${standing}).`;
 }
 
 function devicesIn(text: string, earlier: readonly string[] = []): string[] {

@@ -1,6 +1,7 @@
 // Strategies and operations made of kernels.
 import {
   type Argument,
+  type Choice,
   type Configuration,
   type DeviceInfo,
   defineProblem,
@@ -34,12 +35,16 @@ export function kernelStrategy<N extends string, S extends Size>(strategy: Kerne
     refusal: strategy.refusal,
     prepare({ tuner, tuning }, data) {
       const problemAt = (size: Size): Problem => strategy.problemAt(size as S, tuner.device);
-      if (!kernels.has(tuner)) kernels.set(tuner, tuner.kernel(problemAt, { ...tuning, ...strategy.tuning }));
+      const options = { ...tuning, ...strategy.tuning };
+      if (!kernels.has(tuner)) kernels.set(tuner, tuner.kernel(problemAt, options));
       const [kernel, size] = [kernels.get(tuner)!, strategy.sizeOf(data)];
       const isOwn = (other: Size): boolean => Object.keys(size).every((name) => other[name] === size[name]);
+      const choice = (): Choice | undefined =>
+        kernel.choices().find((each) => isOwn(each.size) && Object.keys(each.configuration).length > 0);
       return {
         run: (buffers, scalars) => kernel({ ...buffers, ...scalars }, size),
-        ...(!strategy.tuning?.frozen && { choice: () => kernel.choices().find((choice) => isOwn(choice.size)) }),
+        choice,
+        isTuning: () => !options.frozen && (choice()?.state ?? "tuning") === "tuning",
       };
     },
   };

@@ -8,7 +8,7 @@ export interface Activity {
   readonly device: string;
   readonly tasks: number;
   readonly totalMs: number;
-  /** Of one that tunes itself. */
+  /** Of a kernel with parameters. */
   readonly choice: Choice | undefined;
 }
 
@@ -52,10 +52,8 @@ export class Offer {
     return Math.max(now, this.lane.freeAt) + this.expectedMs;
   }
 
-  /** Whether its next task may be timed against another configuration. */
   get isTuning(): boolean {
-    const { runner } = this;
-    return !runner || (runner.choice !== undefined && (runner.choice()?.state ?? "tuning") === "tuning");
+    return !this.runner || (this.runner.isTuning?.() ?? false);
   }
 
   get activity(): Activity {

@@ -36,8 +36,10 @@ export interface Station {
 export interface Runner<N extends string = string> {
   /** What it adds to is resident, on a device with memory of its own. */
   run(buffers: Readonly<Record<N, Float32Array | Resident<Float32Array>>>, scalars: Scalars): unknown;
-  /** Only of one that tunes itself. It has none before its first run. */
+  /** The configuration that it runs, if it has any. */
   choice?(): Choice | undefined;
+  /** Whether its next run may be timed against another configuration's. */
+  isTuning?(): boolean;
 }
 
 /** Why an operation cannot take this data on any device. */

@@ -15,11 +15,12 @@ export class Finisher {
   private readonly spectrum: Payload;
   private readonly rotations: Payload;
 
-  /** `onGrid` is the part of the symmetry that insertion has left out. */
+  /** `onGrid` is the part of the symmetry that insertion has left out. `scale` is what the sums were multiplied by. */
   constructor(
     private readonly pipeline: Pipeline,
     private readonly grid: Grid,
     onGrid: readonly Matrix[],
+    private readonly scale: number,
   ) {
     const side = 2 * grid.radius;
     this.spectrum = Payload.of({ kind: "spectra", count: 1, shape: [side, side, side] });
@@ -27,9 +28,19 @@ export class Finisher {
     this.rotations = Payload.of({ kind: "records", count: onGrid.length, shape: [9] }, elements);
   }
 
-  /** The padded map is made in `room`, which may be the sums themselves. `scale` is what they were multiplied by. */
-  mapOf(sums: Payload, scale: number, room?: Payload): Promise<Mrc> {
-    const { pipeline, spectrum, rotations, grid } = this;
+  /** Of all particles, or of their two halves. It spoils `sums`. */
+  async mapsOf(sums: Payload, other: Payload | undefined): Promise<{ map: Mrc; halfMaps: [Mrc, Mrc] | undefined }> {
+    if (!other) return { map: await this.mapOf(sums, sums), halfMaps: undefined };
+    const halfMaps: [Mrc, Mrc] = [await this.mapOf(sums), await this.mapOf(other)];
+    this.pipeline.write(sums, (data) => {
+      for (let index = 0, more = other.data; index < data.length; index++) data[index]! += more[index]!;
+    });
+    return { map: await this.mapOf(sums, sums), halfMaps };
+  }
+
+  /** The padded map is made in `room`, which may be the sums themselves. */
+  private mapOf(sums: Payload, room?: Payload): Promise<Mrc> {
+    const { pipeline, spectrum, rotations, grid, scale } = this;
     const images = { ...spectrum.logical, kind: "images" } as const;
     const padded = room?.as(images) ?? Payload.of(images);
     pipeline.submit(division, { spectrum, sums, rotations });

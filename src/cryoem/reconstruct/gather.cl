@@ -3,7 +3,11 @@
 //
 // ATOMICS     Whether sums are added atomically, so that one launch can take many planes. Otherwise each needs its own.
 // SHARED_IMG  Whether a group first copies the pixels that it needs to shared memory.
+#include <kernelsmith/vectors.h>
+
 #include "insertion-gpu.h"
+
+typedef VECTOR_OF(float, 4) quad;
 
 // A group's voxels are no more pixels than this from its middle: half its diagonal, tilted, and the lean of a column.
 #define PATCH_RADIUS (((BLOCK_DIM - 1) * 1225 + 2700) * TAPS / 3800 + TAPS / 2 + 2)
@@ -14,7 +18,7 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
                    GLOBAL const float *restrict table, int first, int count) {
   LOAD_TABLE();
 #if SHARED_IMG
-  SHARED float patch[PATCH * PATCH][3];
+  SHARED quad patch[PATCH * PATCH];
 #endif
   for (int index = first + GROUP(2); index < first + count; index += GRID_DIM_Z) {
     float plane[PLANE_FIELDS];
@@ -33,8 +37,11 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
     const int patch_u = (int)floor(TIMES(plane + TO_U, mid_x, mid_y, mid_z)) - PATCH_RADIUS;
     const int patch_v = (int)floor(TIMES(plane + TO_V, mid_x, mid_y, mid_z)) - PATCH_RADIUS;
     BARRIER();
-    TOGETHER(place, left <= RADIUS ? PATCH * PATCH : 0)
-    for (int part = 0; part < 3; part++) patch[place][part] = part_at(image, patch_u + place % PATCH, patch_v + place / PATCH, part);
+    TOGETHER(place, left <= RADIUS ? PATCH * PATCH : 0) {
+      float pixel[4];
+      for (int part = 0; part < 4; part++) pixel[part] = part_at(image, patch_u + place % PATCH, patch_v + place / PATCH, part);
+      patch[place] = LOAD_LANES(4, pixel);
+    }
     BARRIER();
 #endif
     const float centre = tilt * i + slope * j, reach = plane[REACH] + half_depth;
@@ -46,21 +53,27 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
       const float u = sign * either, v = sign * TIMES(plane + TO_V, x, y, z), height = TIMES(plane + TO_HEIGHT, x, y, z);
       const int u0 = FIRST_TAP(u), v0 = FIRST_TAP(v);
       if (u0 > IMAGE_RADIUS || v0 > IMAGE_RADIUS || v0 <= -IMAGE_RADIUS - TAPS) continue;
-      float re = 0, im = 0, total = 0;
+#if SHARED_IMG
+      // Only a plane whose pixels are denser than TAPS allows leads out of the patch.
+      if ((u32)(u0 - patch_u) > PATCH - TAPS || (u32)(v0 - patch_v) > PATCH - TAPS) continue;
+#endif
+      quad sum = 0;
 #pragma unroll
       for (int tap = 0; tap < TAPS * TAPS; tap++) {
         const float du = (u0 - u + tap % TAPS) * plane[SPACING], dv = (v0 - v + tap / TAPS) * plane[SPACING];
-        const float rest = 1 - height * height - dv * dv - du * du, t = rest > 0 ? rest : 0, weight = WEIGHT_AT(t);
+        const float rest = 1 - height * height - dv * dv - du * du, t = rest > 0 ? rest : 0;
 #if SHARED_IMG
-        IN_SHARED const float *pixel = patch[(v0 + tap / TAPS - patch_v) * PATCH + u0 + tap % TAPS - patch_u];
+        sum += WEIGHT_AT(t) * patch[(v0 + tap / TAPS - patch_v) * PATCH + u0 + tap % TAPS - patch_u];
 #else
-        GLOBAL const float *pixel = image + 4 * PIXEL_AT(u0 + tap % TAPS, v0 + tap / TAPS);
+        sum += WEIGHT_AT(t) * ((GLOBAL const quad *)image)[PIXEL_AT(u0 + tap % TAPS, v0 + tap / TAPS)];
 #endif
-        re += weight * pixel[0], im += weight * pixel[1], total += weight * pixel[2];
       }
-      GLOBAL float *voxel = sums + 4 * (u64)VOXEL_AT(x, y, z);
-      if (!ATOMICS) voxel[0] += re, voxel[1] += sign * im, voxel[2] += total;
-      else if (total != 0) atomic_add_float(voxel, re), atomic_add_float(voxel + 1, sign * im), atomic_add_float(voxel + 2, total);
+      float parts[4];
+      STORE_LANES(4, sum, parts);
+      parts[1] *= sign;
+      if (!ATOMICS) ((GLOBAL quad *)sums)[VOXEL_AT(x, y, z)] += LOAD_LANES(4, parts);
+      else if (parts[2] != 0)
+        for (int part = 0; part < 3; part++) atomic_add_float(sums + 4 * (u64)VOXEL_AT(x, y, z) + part, parts[part]);
     }
   }
 }

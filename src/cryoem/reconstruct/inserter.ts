@@ -19,7 +19,8 @@ interface Line {
 }
 
 const MAX_PIXELS = 2 ** 22;
-const MAX_PLANES = 256;
+/** More would be a little quicker, but make each step of tuning dearer. */
+const MAX_PLANES = 128;
 const MIN_IMAGES = 4;
 
 /** Takes batches of particles from their files into a volume's sums. */
@@ -32,7 +33,6 @@ export class Inserter {
   /** Each particle is inserted once for each of `copies`. `depth` batches may be on their way. */
   constructor(
     private readonly pipeline: Pipeline,
-    private readonly insertion: Insertion,
     private readonly grid: Grid,
     private readonly copies: readonly Matrix[],
     private readonly depth: number,
@@ -43,7 +43,7 @@ export class Inserter {
   }
 
   /** Resolves when the next batch may be given. All of a batch have the same box, aberrations and taps. */
-  async add(batch: readonly Particle[], sums: Payload): Promise<void> {
+  async add(batch: readonly Particle[], sums: Payload, insertion: Insertion): Promise<void> {
     const { pipeline, grid, copies } = this;
     const { loader, slots } = this.lineFor(batch[0]!);
     const { samples, planes } = slots[0]!;
@@ -66,11 +66,7 @@ export class Inserter {
           );
       }
     });
-    pipeline.submit(
-      this.insertion,
-      { sums, samples, planes, table: this.table },
-      { count: batch.length * copies.length },
-    );
+    pipeline.submit(insertion, { sums, samples, planes, table: this.table }, { count: batch.length * copies.length });
   }
 
   private lineFor(particle: Particle): Line {

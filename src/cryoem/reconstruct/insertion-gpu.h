@@ -28,7 +28,7 @@
 #endif
 #define WEIGHT_AT(t) (PRECOMP_INT ? weights[TABLE_PLACE(t)] : WINDOW_ROOT(t) * WINDOW_ROOT(t))
 
-// One of the three parts of any pixel of the whole plane.
+// One of the four parts of any pixel of the whole plane.
 DEVICE float part_at(GLOBAL const float *image, int u, int v, int part) {
   if (abs(u) > IMAGE_RADIUS || abs(v) > IMAGE_RADIUS) return 0;
   return u >= 0 ? image[4 * PIXEL_AT(u, v) + part] : (part == 1 ? -1 : 1) * image[4 * PIXEL_AT(-u, -v) + part];

@@ -83,10 +83,10 @@ function cDesign(method: Method): Design {
     parameters: {
       BLOCK_DIM: [8, 12, 16, 20, 24, 28, 32, 48, 64],
       PRECOMP_INT: SWITCH,
-      ...(isGather && { GRID_DIM_Z: [16, 64, 256, 1024], TILE_SIZE: [64, 256, 1024] }),
+      ...(isGather && { GRID_DIM_Z: [32, 128], TILE_SIZE: [64, 256, 1024] }),
     },
     defaults: isGather
-      ? { BLOCK_DIM: 24, PRECOMP_INT: 0, GRID_DIM_Z: 256, TILE_SIZE: 256 }
+      ? { BLOCK_DIM: 24, PRECOMP_INT: 0, GRID_DIM_Z: 128, TILE_SIZE: 256 }
       : { BLOCK_DIM: 32, PRECOMP_INT: 1 },
     constraints: [],
     rest: (all, args) => ({
@@ -105,7 +105,7 @@ function gpuDesign(method: Method, { radius, box, taps }: InsertionSize, { cpu, 
   const side = 2 * (isGather ? radius : box >> 1) + 1;
   // As in gather.cl.
   const patchBytes = (block: number): number =>
-    12 * (2 * (Math.floor((((block - 1) * 1225 + 2700) * taps) / 3800) + (taps >> 1) + 2) + 1) ** 2;
+    16 * (2 * (Math.floor((((block - 1) * 1225 + 2700) * taps) / 3800) + (taps >> 1) + 2) + 1) ** 2;
   return {
     parameters: {
       BLOCK_DIM: [8, 12, 16, 20, 24, 28, 32],

@@ -1,4 +1,4 @@
-import type { Configuration, DeviceInfo } from "../../index.js";
+import type { Configuration, DeviceInfo, KernelOptions } from "../../index.js";
 import { TRANSFER_FIELDS } from "../particles/transfer.js";
 import { cOperation, kernelStrategy } from "../pipeline/kernels.js";
 import { type Described, mismatchOf, type Operation } from "../pipeline/operation.js";
@@ -39,7 +39,12 @@ export const division: Operation<"spectrum" | "sums" | "rotations"> = cOperation
 });
 
 /** Adds planes to a volume, on the devices named. With `fixed` it is not tuned. */
-export function insertionBy(method: Method, devices: readonly string[], fixed: Configuration | undefined): Insertion {
+export function insertionBy(
+  method: Method,
+  devices: readonly string[],
+  tuning: KernelOptions,
+  fixed?: Configuration,
+): Insertion {
   const sizeOf = ({ sums, samples, planes }: Described<keyof Insertion["takes"]>): InsertionSize => {
     const [box, taps] = [2 * (samples.shape[0]! - samples.shape[1]!), tapsIn(samples)];
     return { radius: sums.shape[2]! - 1, box, taps, images: samples.count, planes: planes.count };
@@ -66,7 +71,7 @@ export function insertionBy(method: Method, devices: readonly string[], fixed: C
         },
         sizeOf,
         problemAt: (size, device) => insertionProblem(method, size, device, fixed),
-        tuning: { name: `em-${method}`, ...(fixed && { frozen: true }) },
+        tuning: { name: `em-${method}`, ...tuning, ...(fixed && { frozen: true }) },
       }),
     ],
   };

@@ -1,8 +1,7 @@
-import { freemem } from "node:os";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { pathOf } from "../../files/read.js";
 import type { Mrc } from "../../formats/mrc/read.js";
-import { type Configuration, InputError, type KernelOptions } from "../../index.js";
+import { InputError } from "../../index.js";
 import { splitByGrid, symmetryOf } from "../geometry/symmetry.js";
 import { JOB_KEYS, type JobOptions, requireBetween, withPipeline } from "../job.js";
 import { batchesOf } from "../particles/batches.js";
@@ -20,10 +19,9 @@ import { lengthOf, Payload } from "../pipeline/payload.js";
 import { Finisher } from "./finish.js";
 import { type Grid, gridOf, MAX_TAPS, sumsOf, tapsOf } from "./grid.js";
 import { Inserter } from "./inserter.js";
-import type { Method } from "./insertion-problems.js";
-import { insertionBy } from "./operations.js";
+import { INSERTION_KEYS, type InsertionOptions, InsertionPolicy } from "./policy.js";
 
-export interface ReconstructOptions extends ParticleOptions, JobOptions {
+export interface ReconstructOptions extends ParticleOptions, InsertionOptions, JobOptions {
   /** RELION's name of a point group. Default "C1". */
   readonly symmetry?: string | undefined;
   /** How much larger the Fourier volume is than the map, from 1 to 3. Default 2, or the most that fits. */
@@ -32,14 +30,6 @@ export interface ReconstructOptions extends ParticleOptions, JobOptions {
   readonly halfMaps?: boolean | undefined;
   /** Use only the particles with this rlnClassNumber. */
   readonly classNumber?: number | undefined;
-  /** Where planes are inserted: "c" (the default), "opencl", "cuda", or ids. Each batch goes to one of them. */
-  readonly devices?: readonly string[] | undefined;
-  /** Default "gather". */
-  readonly method?: Method | undefined;
-  /** For the insertion kernel, as for any tuned kernel. By default it gets 30 steps, in 6% of the time. */
-  readonly tuning?: KernelOptions | undefined;
-  /** Run the default configuration with these changes, and tune nothing. */
-  readonly configuration?: Configuration | undefined;
 }
 
 export interface Reconstruction {
@@ -54,10 +44,7 @@ export interface Reconstruction {
 
 type Chosen = Particle & { readonly half: number };
 
-const KEYS = ["symmetry", "padding", "halfMaps", "classNumber", "devices", "method", "tuning", "configuration"];
-const TUNING: KernelOptions = { budget: 30, overhead: 0.06 };
-/** Of the sums, while the kernel is being tuned. */
-const COPIES_TO_TUNE = 8;
+const KEYS = ["symmetry", "padding", "halfMaps", "classNumber", ...INSERTION_KEYS, ...PARTICLE_KEYS, ...JOB_KEYS];
 
 /**
  * Makes a map from particles whose angles are known, by direct Fourier inversion.
@@ -67,11 +54,9 @@ const COPIES_TO_TUNE = 8;
  * writeMrc("map.mrc", map);
  */
 export async function reconstruct(star: string | URL, options: ReconstructOptions = {}): Promise<Reconstruction> {
-  requireKnownKeys("the reconstruction's options", options, [...KEYS, ...PARTICLE_KEYS, ...JOB_KEYS]);
-  const { symmetry = "C1", halfMaps = false, devices = ["c"], method = "gather", home, onNote, onProgress } = options;
+  requireKnownKeys("the reconstruction's options", options, KEYS);
+  const { symmetry = "C1", halfMaps = false, home, onNote, onProgress } = options;
   requireBetween("the padding", options.padding, 1, 3);
-  if (method !== "gather" && method !== "scatter")
-    throw new InputError(`the method is gather or scatter, not ${method}.`);
   const { onGrid, copies } = splitByGrid(symmetryOf(symmetry));
   const table = new ParticleTable(pathOf(star));
   table.require(ANGLES, " `kernelsmith em align-particles` finds angles.");
@@ -80,49 +65,25 @@ export async function reconstruct(star: string | URL, options: ReconstructOption
   const total = countOf(chosenAmong(particles, options), grid, halfMaps);
 
   const padding = (2 * grid.radius) / grid.box;
-  const fits = COPIES_TO_TUNE * 4 * lengthOf(sumsOf(grid)) < freemem();
   for (const note of particles.notes) onNote?.(note);
   if (padding < 2 && !options.padding) onNote?.(`The padding is ${padding.toFixed(2)}, which is the most that fits.`);
-  if (!fits && !options.configuration) onNote?.("There is too little free memory to tune, so the defaults are used.");
-  const insertion = insertionBy(method, devices, options.configuration ?? (fits ? undefined : {}));
+  const policy = new InsertionPolicy(options, 4 * lengthOf(sumsOf(grid)), total);
+  const devices = [...new Set(["c", ...policy.devices])];
 
-  return withPipeline(
-    { devices: ["c", ...devices], tuning: { ...TUNING, ...options.tuning }, home },
-    async (pipeline) => {
-      const inserter = new Inserter(
-        pipeline,
-        insertion,
-        grid,
-        copies,
-        devices.length + (devices.join() === "c" ? 0 : 1),
-      );
-      const halves = Array.from({ length: halfMaps ? 2 : 1 }, () => Payload.of(sumsOf(grid)));
-      const keyOf = (each: Chosen): string => `${each.half} ${tapsOf(each, grid)} ${aberrationKeyOf(each)}`;
-      let done = 0;
-      for (const batch of batchesOf(chosenAmong(particles, options), keyOf, (each) => inserter.batchLengthOf(each))) {
-        onProgress?.({ stage: "Inserting particles", done, total });
-        await inserter.add(batch, halves[batch[0]!.half]!);
-        done += batch.length;
-      }
+  return withPipeline({ devices, home }, async (pipeline) => {
+    const inserter = new Inserter(pipeline, grid, copies, devices.length);
+    const halves = Array.from({ length: halfMaps ? 2 : 1 }, () => Payload.of(sumsOf(grid)));
+    const keyOf = (each: Chosen): string => `${each.half} ${tapsOf(each, grid)} ${aberrationKeyOf(each)}`;
+    let done = 0;
+    for (const batch of batchesOf(chosenAmong(particles, options), keyOf, (each) => inserter.batchLengthOf(each))) {
       onProgress?.({ stage: "Inserting particles", done, total });
-
-      const [finisher, [sums, other]] = [new Finisher(pipeline, grid, onGrid), halves as [Payload, Payload?]];
-      let maps: [Mrc, Mrc] | undefined;
-      if (other) {
-        maps = [await finisher.mapOf(sums, inserter.scale!), await finisher.mapOf(other, inserter.scale!)];
-        await pipeline.write(sums, (data) => addTo(data, other.data));
-      }
-      const map = await finisher.mapOf(sums, inserter.scale!, sums);
-      return {
-        map,
-        halfMaps: maps,
-        particles: total,
-        ctfCorrected: particles.hasCtf,
-        padding,
-        activities: pipeline.activities,
-      };
-    },
-  );
+      await inserter.add(batch, halves[batch[0]!.half]!, policy.insertionAt(done));
+      done += batch.length;
+    }
+    onProgress?.({ stage: "Inserting particles", done, total });
+    const maps = await new Finisher(pipeline, grid, onGrid, inserter.scale!).mapsOf(halves[0]!, halves[1]);
+    return { ...maps, particles: total, ctfCorrected: particles.hasCtf, padding, activities: pipeline.activities };
+  });
 }
 
 /** Without rlnRandomSubset, particles take turns. */
@@ -149,8 +110,4 @@ function countOf(particles: Iterable<Chosen>, grid: Grid, halfMaps: boolean): nu
   if (counts[0] + counts[1] === 0) throw new InputError("no particle is of that class.");
   if (halfMaps && counts.includes(0)) throw new InputError(`half ${counts.indexOf(0) + 1} has no particles.`);
   return counts[0] + counts[1];
-}
-
-function addTo(sums: Float32Array, more: Float32Array): void {
-  for (let index = 0; index < sums.length; index++) sums[index]! += more[index]!;
 }

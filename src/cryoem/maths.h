@@ -20,7 +20,7 @@ INLINE int floor_of(float x) { return (int)x - ((float)(int)x > x); }
 // Of an angle in turns, to within 4e-6.
 INLINE float sine_of(float turns) {
   const float near = turns - (float)floor_of(turns + 0.5f);
-  const float x = 6.28318531f * (near > 0.25f ? 0.5f - near : near < -0.25f ? -0.5f - near : near), square = x * x;
+  const float x = 6.28318531f * __builtin_copysignf(0.25f - magnitude(magnitude(near) - 0.25f), near), square = x * x;
   return x * (1 + square * (-1.f / 6 + square * (1.f / 120 + square * (-1.f / 5040 + square * (1.f / 362880)))));
 }
 

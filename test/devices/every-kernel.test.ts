@@ -27,7 +27,7 @@ describe("on the emulator", { tags: ["slow"] }, () => {
     expect(Buffer.compare(...results)).toBe(0);
   });
 
-  // test/suite/kernels.test.ts has the suite.
+  // test/suite/kernels.test.ts has the suite, and test/cryoem/reconstruct.test.ts the application.
   test.each(PROBES)("$kernel.entry, which measures a peak", async (problem) => {
     expect(new Set(statusesOf(await tune(problem, { device: "emulator", strategy: "exhaustive" })))).toEqual(
       new Set(["ok"]),
@@ -73,6 +73,11 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
         for (const { status, message } of results) if (status === "compile-error") console.error(message);
       }
       await measureStrides("cuda").catch(() => {});
+      const { reconstruct, writeParticlePhantom } = await import("kernelsmith/cryoem");
+      const star = process.env.KERNELSMITH_HOME + "/p.star";
+      await writeParticlePhantom(star, { count: 4, box: 16 });
+      for (const [method, configuration] of [["gather", { SHARED_IMG: 1, TILE_SIZE: 1 }], ["scatter", { SHARED_INT: 1 }]])
+        await reconstruct(star, { devices: ["cuda"], method, configuration });
       for (const problem of problems) {
         const { results } = await tune(problem, { device: "cuda", strategy: "random", budget: 6, keepGoing: true });
         for (const { status, message } of results) if (status === "compile-error") console.error(message);
@@ -84,7 +89,7 @@ describe("with NVRTC", { tags: ["slow"] }, () => {
     const compiled = binaries
       .map((name) => JSON.parse(readFileSync(join(builds, name), "latin1").split("\n")[0]).name)
       .join();
-    const files = ["src/ops", "src/rewrite", "src/suite", "examples"].flatMap((folder) =>
+    const files = ["src/cryoem", "src/ops", "src/rewrite", "src/suite", "examples"].flatMap((folder) =>
       readdirSync(inProject(folder), { recursive: true }).map((name) => join(folder, name)),
     );
     const sources = files.filter((name) => /\.c[lu]$/.test(name)).map((name) => readFileSync(inProject(name), "utf8"));

@@ -8,6 +8,7 @@ import {
   matrixOf,
   openParticles,
   readMrc,
+  readStar,
   shiftAt,
   symmetryOf,
   writeStar,
@@ -22,6 +23,46 @@ export function relion(folder, program, ...words) {
   });
   if (status !== 0) throw new Error(`relion_${program} failed: ${error?.message ?? stderr}`);
   return stdout;
+}
+
+/** Runs RELION's own motion correction. Its shifts undo the motion and start at the first frame, so they are made like ours. */
+export function relionMotion(folder, movie, { patches, threads = 1 }) {
+  const optics = {
+    rlnOpticsGroupName: "one",
+    rlnOpticsGroup: 1,
+    rlnMicrographOriginalPixelSize: 1,
+    rlnVoltage: 300,
+    rlnSphericalAberration: 2.7,
+    rlnAmplitudeContrast: 0.1,
+  };
+  writeStar(join(folder, "movies.star"), [
+    { name: "optics", columns: Object.keys(optics), rows: [Object.values(optics)] },
+    { name: "movies", columns: ["rlnMicrographMovieName", "rlnOpticsGroup"], rows: [[movie, 1]] },
+  ]);
+  relion(
+    folder,
+    "run_motioncorr",
+    "--i",
+    "movies.star",
+    "--o",
+    "Corrected/",
+    "--use_own",
+    "--j",
+    threads,
+    "--patch_x",
+    patches,
+    "--patch_y",
+    patches,
+  );
+  const stem = join(folder, "Corrected", movie.replace(/\.\w+$/, ""));
+  const blocks = Object.fromEntries(readStar(`${stem}.star`).map(({ name, rows }) => [name, rows]));
+  const undoing = blocks.global_shift.map((row) => row.slice(1).map(Number));
+  const middle = undoing[undoing.length >> 1];
+  return {
+    micrograph: readMrc(`${stem}.mrc`),
+    shifts: undoing.map((shift) => shift.map((value, axis) => middle[axis] - value)),
+    coefficients: blocks.local_motion_model?.map(([, value]) => Number(value)),
+  };
 }
 
 /** Blobs of about a pixel, all through a ball that nearly fills the box. It is harder than a compact molecule. */
@@ -151,4 +192,12 @@ export function motionError(motion, truth, estimateAt = (...place) => shiftAt(mo
     ),
   );
   return Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length);
+}
+
+/** Copies a STAR file without its angles and origins. */
+export function withoutPoses(from, to) {
+  const [optics, { name, columns, rows }] = readStar(from);
+  const kept = (row) => row.filter((_, place) => !/^rln(Angle|Origin)/.test(columns[place]));
+  writeStar(to, [optics, { name, columns: kept(columns), rows: rows.map(kept) }]);
+  return to;
 }

@@ -63,8 +63,8 @@ const KEYS = [
   "classifier",
 ];
 const [MIN_SIDE, USUAL_SIDES] = [8, [48, 128]] as const;
-/** Of all projections, each of which is held in three forms. */
-const MAX_PIXELS = 2 ** 29;
+/** Of all projections, each of which is held in four forms. */
+const MAX_PIXELS = 2 ** 28;
 
 /**
  * Finds each particle's best projection of a reference, and its pose in the plane.
@@ -80,7 +80,7 @@ export async function alignParticles(star: string | URL, options: AlignParticles
   const search = searchOf(options, particles.first);
   for (const { box, pixelSize } of particles) {
     if (search.views.length * search.sideFor(box, pixelSize) ** 2 > MAX_PIXELS)
-      throw new InputError("the projections would take over 6 GiB. Choose a larger step or a coarser resolution.");
+      throw new InputError("the projections would take over 4 GiB. Choose a larger step or a coarser resolution.");
   }
   for (const note of particles.notes) onNote?.(note);
 

@@ -138,10 +138,11 @@ export class Aligner {
     const views = Array.from({ length: references.images.logical.count }, (_, index) => index);
     const images = Payload.of(this.images.logical);
     return async (pixels, count) => {
-      const scores = new Float32Array(count * views.length);
+      const scores = new Float32Array(count * views.length).fill(-1);
       await this.pipeline.write(images, (data) => data.set(pixels));
       await this.compare(images, references, new Array(count).fill(views), (image, { reference, correlation }) => {
-        scores[image * views.length + reference] = correlation;
+        const at = image * views.length + reference;
+        scores[at] = Math.max(scores[at]!, correlation);
       });
       return scores;
     };

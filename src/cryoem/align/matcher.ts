@@ -1,11 +1,12 @@
 // Align Significant's search for a pose, as described in Střelák, "Acceleration of image processing algorithms for single
-// particle analysis by electron microscopy".
-import { fastFftSize } from "../../ops.js";
-import { Correlator } from "../correlation/correlator.js";
+// particle analysis by electron microscopy": the shift and the turn are found in turns, once starting with each.
+// Both can stick when neither is near, so two more searches start from the turn between the amplitudes of the spectra, which
+// a shift does not change.
 import { fourierTransform } from "../pipeline/fourier.js";
 import { Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
-import { POSE_FIELDS, resampling, scoring } from "./operations.js";
+import { POSE_FIELDS, scoring } from "./operations.js";
+import { Probe } from "./probes.js";
 
 /** The numbers of an image and a reference. */
 export type Pair = readonly [number, number];
@@ -22,26 +23,25 @@ export interface Match {
 export interface References {
   readonly images: Payload;
   readonly spectra: Payload;
-  readonly ringSpectra: Payload;
+  readonly rings: Payload;
+  readonly amplitudes: Payload;
 }
 
-/** Where an image is sampled, and what comes of that: a grid to find a shift, or rings to find a turn. */
-interface Probe {
-  readonly points: Payload;
-  readonly samples: Payload;
-  readonly spectra: Payload;
-  readonly correlator: Correlator;
-}
+type Step = "shift" | "turn";
 
-/** Each estimate disturbs the other. */
-const ROUNDS = 3;
+/** `fromAmplitudes` is added to their turn. They are the same half a turn on, so both ways must be tried. */
+const SEARCHES: readonly { readonly steps: readonly Step[]; readonly fromAmplitudes?: number }[] = [
+  { steps: ["shift", "turn", "shift", "turn", "shift", "turn"] },
+  { steps: ["turn", "shift", "turn", "shift", "turn", "shift"] },
+  { steps: ["shift", "turn", "shift"], fromAmplitudes: 0 },
+  { steps: ["shift", "turn", "shift"], fromAmplitudes: 0.5 },
+];
 const BATCH_PIXELS = 2 ** 19;
 /** In pixels, over which the mask falls to 0. */
 const EDGE = 2;
 
 /** Finds in-plane poses. Lengths are in the pixels of images with this even `box`. */
 export class Matcher {
-  private readonly count: number;
   private readonly grid: Probe;
   private readonly rings: Probe;
   private readonly mask: Payload;
@@ -50,23 +50,14 @@ export class Matcher {
 
   constructor(
     private readonly pipeline: Pipeline,
-    box: number,
+    private readonly box: number,
     radius: number,
     private readonly maxShift: number,
   ) {
     const count = Math.ceil(BATCH_PIXELS / box ** 2);
-    const [rings, angles] = [
-      Math.max(1, Math.floor(radius)),
-      fastFftSize(Math.max(16, Math.ceil(5 * radius)), { change: "pad" }),
-    ];
-    const onGrid = Array.from({ length: box * box }, (_, at) => [(at % box) - box / 2, Math.floor(at / box) - box / 2]);
-    const onRings = Array.from({ length: rings * angles }, (_, at) =>
-      [Math.cos, Math.sin].map((wave) => (Math.floor(at / angles) + 0.5) * wave((2 * Math.PI * at) / angles)),
-    );
-    this.count = count;
-    this.grid = probeOf(pipeline, onGrid, [box, box], count, 1);
-    this.rings = probeOf(pipeline, onRings, [angles], count, rings);
-    const weights = onGrid.map((point) => Math.max(0, Math.min(1, (radius - Math.hypot(...point)) / EDGE)));
+    this.grid = Probe.grid(pipeline, box, count);
+    this.rings = Probe.rings(pipeline, radius, count);
+    const weights = this.grid.places.map((place) => Math.max(0, Math.min(1, (radius - Math.hypot(...place)) / EDGE)));
     this.mask = Payload.of({ kind: "images", count: 1, shape: [box, box] }, Float32Array.from(weights));
     this.poses = Payload.of({ kind: "records", count, shape: [POSE_FIELDS] });
     this.scores = Payload.of({ kind: "records", count, shape: [1] });
@@ -74,100 +65,101 @@ export class Matcher {
 
   /** It takes the projections over. */
   async referencesOf(images: Payload): Promise<References> {
-    const { pipeline, rings } = this;
-    const { count } = images.logical;
-    const [parts, [angles]] = [rings.samples.logical.count / this.count, rings.samples.logical.shape as [number]];
-    const onRings = Payload.of({ kind: "images", count: count * parts, shape: [angles] });
-    const [spectra, ringSpectra] = [images, onRings].map(({ logical }) =>
-      Payload.of({ ...logical, kind: "spectra" }),
-    ) as [Payload, Payload];
-    const poses = Payload.of({ ...this.poses.logical, count });
-    for (let index = 0; index < count; index++) poses.data[index * POSE_FIELDS] = index;
-    pipeline.write(images, (data) => standardise(data, this.mask.data));
-    pipeline.submit(fourierTransform, { src: images, dst: spectra });
-    pipeline.submit(resampling, { out: onRings, images, poses, points: rings.points });
-    // A ring counts for as much as its length.
-    pipeline.write(onRings, (data) => {
-      for (let at = 0; at < data.length; at++) data[at]! *= (Math.floor(at / angles) % parts) + 0.5;
-    });
-    await pipeline.submit(fourierTransform, { src: onRings, dst: ringSpectra });
-    return { images, spectra, ringSpectra };
+    this.pipeline.write(images, (data) => standardise(data, this.mask.data));
+    const spectra = this.spectraOf(images);
+    return {
+      images,
+      spectra,
+      rings: this.rings.spectraOf(images, true),
+      amplitudes: await this.amplitudesOf(spectra, true),
+    };
   }
 
-  /** Gives `take` the better of two searches for each pair: one that starts with the shift, and one with the turn. */
+  /** Gives `take` what each search finds for each pair. */
   async match(
     images: Payload,
     references: References,
-    pairs: Iterable<Pair>,
+    pairs: readonly Pair[],
     take: (image: number, match: Match) => void,
   ): Promise<void> {
-    let batch: Pair[] = [];
-    const flush = async (): Promise<void> => {
-      const [first, second] = [
-        await this.search(images, references, batch, true),
-        await this.search(images, references, batch, false),
-      ];
-      for (const [at, [image]] of batch.entries())
-        take(image, first[at]!.correlation >= second[at]!.correlation ? first[at]! : second[at]!);
-      batch = [];
-    };
-    for (const pair of pairs) if (batch.push(pair) === this.count) await flush();
-    if (batch.length > 0) await flush();
-  }
-
-  private async search(
-    images: Payload,
-    references: References,
-    batch: readonly Pair[],
-    shiftsFirst: boolean,
-  ): Promise<Match[]> {
-    const { pipeline, grid, rings, poses, scores, mask, maxShift } = this;
-    const { pairs } = grid.correlator;
-    pipeline.write(poses, (data) => data.fill(0).set(batch.flatMap(([image]) => [image, 0, 0, 0])));
-    for (const { correlator } of [grid, rings])
-      pipeline.write(correlator.pairs, (data) =>
-        data.fill(0).set(batch.flatMap(([, reference], at) => [at, reference])),
-      );
-    const [angles] = rings.samples.logical.shape as [number];
-    for (let step = 0; step < 2 * ROUNDS; step++) {
-      const shifts = (step % 2 === 0) === shiftsFirst;
-      const { points, samples, spectra, correlator } = shifts ? grid : rings;
-      // Always from the original, so that interpolation blurs it only once.
-      pipeline.submit(resampling, { out: samples, images, poses, points });
-      pipeline.submit(fourierTransform, { src: samples, dst: spectra });
-      correlator.submit(spectra, shifts ? references.spectra : references.ringSpectra, shifts ? maxShift : angles);
-      const peaks = await pipeline.read(correlator.peaks, (data) => data);
-      await pipeline.write(poses, (data) => (shifts ? move(data, peaks, maxShift) : turn(data, peaks, angles)));
+    const { pipeline, poses } = this;
+    const [{ correlator, shape }, { count }] = [this.rings, poses.logical];
+    const amplitudes = await this.amplitudesOf(this.spectraOf(images), false);
+    for (let first = 0; first < pairs.length; first += count) {
+      const batch = pairs.slice(first, first + count);
+      pipeline.write(correlator.pairs, (data) => data.fill(0).set(batch.flat()));
+      correlator.submit(amplitudes, references.amplitudes, shape[0]!);
+      const guesses = await pipeline.read(correlator.peaks, (data) => batch.map((_, at) => data[2 * at]! / shape[0]!));
+      for (const probe of [this.grid, this.rings])
+        pipeline.write(probe.correlator.pairs, (data) =>
+          data.fill(0).set(batch.flatMap(([, reference], at) => [at, reference])),
+        );
+      for (const { steps, fromAmplitudes } of SEARCHES) {
+        const starts = batch.flatMap(([image], at) => [
+          image,
+          fromAmplitudes === undefined ? 0 : guesses[at]! + fromAmplitudes,
+          0,
+          0,
+        ]);
+        pipeline.write(poses, (data) => data.fill(0).set(starts));
+        const [correlations, found] = [await this.search(images, references, steps), poses.data];
+        for (const [index, [image, reference]] of batch.entries()) {
+          const at = index * POSE_FIELDS;
+          take(image, {
+            reference,
+            turns: found[at + 1]!,
+            shift: [found[at + 2]!, found[at + 3]!],
+            correlation: correlations[index]!,
+          });
+        }
+      }
     }
-    pipeline.submit(resampling, { out: grid.samples, images, poses, points: grid.points });
-    pipeline.submit(scoring, { scores, images: grid.samples, references: references.images, mask, pairs });
-    const [correlations, found] = [await pipeline.read(scores, (data) => data), poses.data];
-    return batch.map(([, reference], index) => {
-      const at = index * POSE_FIELDS;
-      return {
-        reference,
-        turns: found[at + 1]!,
-        shift: [found[at + 2]!, found[at + 3]!],
-        correlation: correlations[index]!,
-      };
-    });
   }
-}
 
-function probeOf(
-  pipeline: Pipeline,
-  places: readonly number[][],
-  shape: number[],
-  count: number,
-  parts: number,
-): Probe {
-  const coordinates = Float32Array.from([0, 1].flatMap((axis) => places.map((place) => place[axis]!)));
-  return {
-    points: Payload.of({ kind: "records", count: 2, shape: [places.length] }, coordinates),
-    samples: Payload.of({ kind: "images", count: count * parts, shape }),
-    spectra: Payload.of({ kind: "spectra", count: count * parts, shape }),
-    correlator: new Correlator(pipeline, shape, count, parts),
-  };
+  /** Improves the poses, and gives their correlations. */
+  private async search(images: Payload, references: References, steps: readonly Step[]): Promise<Float32Array> {
+    const { pipeline, grid, rings, poses, scores, mask, maxShift } = this;
+    const angles = rings.shape[0]!;
+    for (const step of steps) {
+      const [probe, wanted, limit] =
+        step === "shift" ? [grid, references.spectra, maxShift] : [rings, references.rings, angles];
+      probe.sample(images, poses);
+      pipeline.submit(fourierTransform, { src: probe.samples, dst: probe.spectra });
+      probe.correlator.submit(probe.spectra, wanted, limit);
+      const peaks = await pipeline.read(probe.correlator.peaks, (data) => data);
+      await pipeline.write(poses, (data) => (step === "shift" ? move : turn)(data, peaks, limit));
+    }
+    grid.sample(images, poses);
+    pipeline.submit(scoring, {
+      scores,
+      images: grid.samples,
+      references: references.images,
+      mask,
+      pairs: grid.correlator.pairs,
+    });
+    return pipeline.read(scores, (data) => data);
+  }
+
+  private spectraOf(images: Payload): Payload {
+    const spectra = Payload.of({ ...images.logical, kind: "spectra" });
+    this.pipeline.submit(fourierTransform, { src: images, dst: spectra });
+    return spectra;
+  }
+
+  /** The spectra of rings through the amplitudes of these spectra. */
+  private async amplitudesOf(spectra: Payload, byLength: boolean): Promise<Payload> {
+    const [{ box }, half] = [this, this.box / 2];
+    const images = Payload.of({ ...spectra.logical, kind: "images" });
+    await this.pipeline.read(spectra, (values) => {
+      for (let at = 0, { data } = images; at < data.length; at++) {
+        const [u, v] = [(at % box) - half, (Math.floor(at / box) % box) - half];
+        const from =
+          2 * ((Math.floor(at / box ** 2) * box + (((u < 0 ? -v : v) + box) % box)) * (half + 1) + Math.abs(u));
+        data[at] = Math.sqrt(values[from]! ** 2 + values[from + 1]! ** 2);
+      }
+    });
+    return this.rings.spectraOf(images, byLength);
+  }
 }
 
 function move(poses: Float32Array, peaks: Float32Array, limit: number): void {

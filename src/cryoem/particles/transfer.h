@@ -21,10 +21,11 @@ INLINE float form_at(const float form[3], float u, float v) { return (form[0] * 
 // Fills `ctf` for a row of frequencies.
 INLINE void ctf_along(float *restrict ctf, const transfer *given, const aberration *row, int v, int count) {
   const transfer t = *given;
+  const float scale = t.state == PLAIN ? 0 : t.scale, level = t.state == PLAIN;
   for (int u = 0; u < count; u++) {
     const float square = form_at(t.square, u, v);
     const float phase = form_at(t.defocus, u, v) - t.spherical * square * square + t.phase - row[u].even;
-    ctf[u] = t.state == PLAIN ? 1 : t.scale * sine_of(phase);
+    ctf[u] = level + scale * sine_of(phase);
   }
   if (t.decay != 0)
     for (int u = 0; u < count; u++) ctf[u] *= __builtin_expf(-t.decay * form_at(t.square, u, v));

@@ -10,7 +10,9 @@
 
 typedef float quad __attribute__((vector_size(16), aligned(4)));
 // A column has fewer voxels than this: the window's diameter, times at most the root of 3.
-enum { COLUMN = 8, MAX_BLOCK = 64 };
+enum { COLUMN = 8, MAX_BLOCK = 64, MAX_TILE = 1024, LANES = 16, ROOM = MAX_TILE + MAX_BLOCK * COLUMN + LANES };
+// Loops that run on to a whole vector have no slow tail, and round alike whatever the parameters are.
+#define ROUNDED_UP(count, unit) (((count) + (unit) - 1) & -(unit))
 typedef int column __attribute__((vector_size(4 * COLUMN), aligned(4)));
 
 typedef struct {
@@ -19,11 +21,10 @@ typedef struct {
 
 // Voxels are listed by their places in the cube, with a byte for each axis.
 static void gather_listed(quad *sums, const quad *image, const float *given, const float *table, cube c, const int *list, int count) {
-  enum { ROOM = 1024 + MAX_BLOCK * COLUMN };
   float plane[PLANE_FIELDS], weights[TAPS * TAPS][ROOM], signs[ROOM];
   int voxels[ROOM], pixels[ROOM];
   memcpy(plane, given, sizeof plane);
-  for (int at = 0; at < count; at++) {
+  for (int at = 0; at < ROUNDED_UP(count, LANES); at++) {
     const int x = c.first[0] + (list[at] & 255), y = c.first[1] + (list[at] >> 8 & 255), z = c.first[2] + (list[at] >> 16);
     const float either = TIMES(plane + TO_U, x, y, z), sign = either < 0 ? -1 : 1, height = TIMES(plane + TO_HEIGHT, x, y, z);
     const float u = sign * either, v = sign * TIMES(plane + TO_V, x, y, z);
@@ -65,7 +66,7 @@ static void gather_plane(quad *sums, const quad *image, const float *plane, cons
   const float half = 1 / magnitude(normal[deep]), limit = (plane[REACH] + half) * (plane[REACH] + half);
   const float tilt = -normal[across] / normal[deep], slope = -normal[down] / normal[deep];
   const column steps = (column){0, 1, 2, 3, 4, 5, 6, 7} << 8 * deep;
-  int list[1024 + MAX_BLOCK * COLUMN], count = 0;
+  int list[ROOM], count = 0;
   for (int j = c.first[down]; j <= c.last[down]; j++) {
     // Only these columns of the row meet the plane within the cube.
     int from = c.first[across], to = c.last[across];
@@ -74,18 +75,15 @@ static void gather_plane(quad *sums, const quad *image, const float *plane, cons
       from = most(from, floor_of(a < b ? a : b)), to = least(to, floor_of(a < b ? b : a) + 1);
     }
     int starts[MAX_BLOCK + COLUMN], lengths[MAX_BLOCK + COLUMN];
-    for (int at = 0; at <= to - from; at += COLUMN) {
-#pragma omp simd
-      for (int lane = 0; lane < COLUMN; lane++) {
-        const int i = from + at + lane;
-        const float centre = tilt * i + slope * j;
-        const int first = most(near, floor_of(centre - half) + 1), last = least(far, floor_of(centre + half));
-        starts[at + lane] = (i - c.first[across]) << 8 * across | (j - c.first[down]) << 8 * down | (first - near) << 8 * deep;
-        lengths[at + lane] = (float)i * i + (float)j * j + centre * centre > limit ? 0 : most(0, last - first + 1);
-      }
+    for (int at = 0; at < ROUNDED_UP(to - from + 1, COLUMN); at++) {
+      const float i = from + at, centre = tilt * i + slope * j;
+      const int first = most(near, floor_of(centre - half) + 1), last = least(far, floor_of(centre + half));
+      starts[at] = (from - c.first[across] + at) << 8 * across | (j - c.first[down]) << 8 * down | (first - near) * steps[1];
+      lengths[at] = most(0, last - first + 1) & -(i * i + (float)j * j + centre * centre <= limit);
     }
     for (int at = 0; at <= to - from; count += lengths[at++]) *(column *)(list + count) = starts[at] + steps;
     if (count < tile && j < c.last[down]) continue;
+    memset(list + count, 0, LANES * sizeof *list);
     gather_listed(sums, image, plane, table, c, list, count);
     count = 0;
   }

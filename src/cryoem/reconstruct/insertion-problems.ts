@@ -35,6 +35,8 @@ interface Design {
 }
 
 const SWITCH = [0, 1];
+/** That a CUDA kernel may declare. */
+const MAX_SHARED_BYTES = 48 * 1024;
 
 /** With `fixed`, it has nothing to tune: it is the defaults with those changes. */
 export function insertionProblem(
@@ -128,7 +130,8 @@ function gpuDesign(method: Method, { radius, box, taps }: InsertionSize, { cpu, 
         ? [
             (p: Numbers) => p.ATOMICS === 1 || p.GRID_DIM_Z === 1,
             (p: Numbers) => p.SHARED_IMG === 0 || (p.SHARED_INT === 0 && p.TILE_SIZE === 1),
-            (p: Numbers) => p.SHARED_IMG === 0 || patchBytes(p.BLOCK_DIM!) <= limits!.localBytes,
+            (p: Numbers) =>
+              p.SHARED_IMG === 0 || patchBytes(p.BLOCK_DIM!) <= Math.min(limits!.localBytes, MAX_SHARED_BYTES),
           ]
         : []),
     ],

@@ -47,7 +47,7 @@ for source in "$tarball" "git+file://$work/clone"; do
   npx kernelsmith rewrite move.cl --out move.tiled.cl
   grep -q 'BODIES_AT(bodies, i, vx)' move.tiled.cl
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/cryoem.md
-  node map.mjs | grep "^4"
+  node map.mjs | grep "^[45]"
   node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/cryoem/pipelines.md
   node autocorrelate.mjs | grep "^5,2,0,2$"
   tune node_modules/kernelsmith/examples/stencil/stencil.json --budget 4

@@ -61,7 +61,6 @@ export function relionMotion(folder, movie, { patches, threads = 1 }) {
   return {
     micrograph: readMrc(`${stem}.mrc`),
     shifts: undoing.map((shift) => shift.map((value, axis) => middle[axis] - value)),
-    coefficients: blocks.local_motion_model?.map(([, value]) => Number(value)),
   };
 }
 

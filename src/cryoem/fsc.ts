@@ -2,17 +2,17 @@ import { requireKnownKeys } from "../errors/known-keys.js";
 import type { Mrc } from "../formats/mrc/read.js";
 import { InputError } from "../index.js";
 import { planFft } from "../ops.js";
-import { requireBetween } from "./job.js";
+import { cubeOf } from "./cube.js";
+import { type JobOptions, requireBetween } from "./job.js";
 import { svgOf } from "./plot.js";
 
-export interface FscOptions {
+export interface FscOptions extends Omit<JobOptions, "onProgress"> {
   /** Default 0.143, which is for half maps. Against a known map, 0.5 is usual. */
   readonly threshold?: number | undefined;
   /** Both maps are multiplied by it. No correction is made for the correlation that it adds. */
-  readonly mask?: Mrc | undefined;
+  readonly mask?: Mrc | string | URL | undefined;
   /** In ångströms, instead of the maps' own. */
   readonly pixelSize?: number | undefined;
-  readonly home?: string | undefined;
 }
 
 export interface Fsc {
@@ -29,34 +29,37 @@ export interface Fsc {
 const SMALL_BOX = 64;
 
 /**
- * The Fourier shell correlation of two cubic maps.
+ * The Fourier shell correlation of two cubic maps, or their MRC files.
  *
  * @example
- * const { resolution } = await fscOf(readMrc("half1.mrc"), readMrc("half2.mrc"));
+ * const { resolution } = await fscOf("half1.mrc", "half2.mrc");
  */
-export async function fscOf(first: Mrc, second: Mrc, options: FscOptions = {}): Promise<Fsc> {
-  requireKnownKeys("the FSC's options", options, ["threshold", "mask", "pixelSize", "home"]);
-  const { threshold = 0.143, mask, pixelSize = first.pixelSize ?? second.pixelSize ?? 1, home } = options;
+export async function fscOf(
+  one: Mrc | string | URL,
+  other: Mrc | string | URL,
+  options: FscOptions = {},
+): Promise<Fsc> {
+  requireKnownKeys("the FSC's options", options, ["threshold", "mask", "pixelSize", "home", "onNote"]);
+  const first = cubeOf(one, "the first map");
+  const [box] = first.shape;
+  const [second, mask] = [
+    cubeOf(other, "the second map", box),
+    options.mask ? cubeOf(options.mask, "the mask", box) : undefined,
+  ];
+  const { threshold = 0.143, pixelSize = first.pixelSize ?? second.pixelSize ?? 1, home, onNote } = options;
   requireBetween("the threshold", threshold, 0, 1);
   requireBetween("the pixel size", pixelSize, 0.01, 1000);
-  const [box] = first.shape;
-  for (const [name, { shape }] of Object.entries({ "first map": first, "second map": second, mask: mask ?? first })) {
-    if (shape.every((side) => side === box) && box >= 4) continue;
-    const wanted = name === "first map" ? "a cube of 4 or more" : `${box} x ${box} x ${box} like the first map`;
-    throw new InputError(`the ${name} is ${shape.toReversed().join(" x ")}, and must be ${wanted}.`);
-  }
   if (!options.pixelSize && Math.abs((second.pixelSize ?? pixelSize) / pixelSize - 1) > 0.01)
     throw new InputError(
       `the maps have voxels of ${pixelSize} and ${second.pixelSize} Å. Give the pixel size if one is wrong.`,
     );
+  if (!(options.pixelSize ?? first.pixelSize ?? second.pixelSize))
+    onNote?.("The maps have no voxel size, so it is taken to be 1 Å.");
   const plan = await planFft({ shape: first.shape, dtype: "float32", device: box > SMALL_BOX ? "c" : "js", home });
-  const spectra = [first, second].map(({ data }, index) => {
+  const spectra = [first, second].map(({ data }) => {
     const spectrum = new Float32Array(2 * box * box * ((box >> 1) + 1));
     plan.run(mask ? data.map((value, at) => value * mask.data[at]!) : data, spectrum);
-    if (Number.isFinite(spectrum[0])) return spectrum;
-    throw new InputError(
-      `the ${index ? "second" : "first"} map${mask ? " or the mask" : ""} has a value that is not a finite number.`,
-    );
+    return spectrum;
   });
   const shells = correlationsOf(spectra[0]!, spectra[1]!, box).map((correlation, shell) => ({
     frequency: shell / (box * pixelSize),

@@ -46,6 +46,25 @@ test("the pixel size is the one given, else the table's, else the stack's", () =
   expect(sizes.map(({ pixelSize }) => pixelSize)).toEqual([3, 2, 4]);
 });
 
+test("a given pixel size changes other optics groups in proportion", () => {
+  const groups = [OPTICS, { ...OPTICS, OpticsGroup: 2, ImagePixelSize: 1 }];
+  const { star } = project(
+    loop("optics", groups) +
+      loop(
+        "particles",
+        [1, 2].map((group) => ({ ...POSE, OpticsGroup: group })),
+      ),
+  );
+  expect([...openParticles(star, { pixelSize: 2.02 })].map(({ pixelSize }) => pixelSize)).toEqual([2.02, 1.01]);
+});
+
+test("a flag may be a number or a word", () => {
+  const flags = [0, 1, "False", "True"].map((value) =>
+    firstOf(modern({}, { ...OPTICS, CtfDataArePhaseFlipped: value })),
+  );
+  expect(flags.map(({ optics }) => optics.isPhaseFlipped)).toEqual([false, true, false, true]);
+});
+
 test("a particle's CTF is completed by its group's", () => {
   const text = modern({ DefocusU: 9000, Voltage: 200 });
   expect(firstOf(text).ctf).toMatchObject({ defocusU: 9000, defocusV: 9000, voltage: 200, sphericalAberration: 2.7 });
@@ -72,6 +91,11 @@ test.each([
   ["run.star:16: there is no file b.mrcs in the working folder", modern({ ImageName: "1@b.mrcs" })],
   ["holds 3 images, so say which", modern({ ImageName: "Extract/a.mrcs" })],
   ["rlnImageSize is 16, but", modern({}, { ...OPTICS, ImageSize: 16 })],
+  ["run.star:32: this is a second table of particles", modern({}) + modern({})],
+  ["rlnOriginXAngst is 17, and must be from -16 to 16", modern({ OriginXAngst: 17, OriginYAngst: 0 })],
+  ["rlnCtfBfactor is -5000, and must be from -1280", modern({ DefocusU: 1, CtfBfactor: -5000 })],
+  ["rlnDefocusU is 1e15, and must be", modern({ DefocusU: "1e15" })],
+  ["is not a STAR file: it is not text", "@\u0001\0\0"],
   ["row 1 of data_optics: a pixel cannot measure -1", modern({}, { ...OPTICS, ImagePixelSize: -1 })],
 ])("names before any work: %s", async (message, text) => {
   await expect(reconstruct(project(text).star, { devices: ["no such device"] })).rejects.toThrow(message);

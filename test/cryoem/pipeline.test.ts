@@ -139,6 +139,7 @@ describe("on two devices", () => {
       scalars: { by: "float" },
     });
     const [pipeline, x] = [await pipelineOn("c"), records(1, 2)];
+    expect(() => pipeline.submit(scale, { x })).toThrow("scale needs a number for by");
     for (const by of [2, 0.25]) pipeline.submit(scale, { x }, { by });
     expect(await pipeline.read(x, copyOf)).toEqual([0.5, 1]);
   });

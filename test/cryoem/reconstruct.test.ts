@@ -127,6 +127,18 @@ describe.each(KERNELS)("on %s, %s", { tags: ["slow"] }, (device, method, configu
   });
 });
 
+describe.each(["c", "opencl"])("on %s", { tags: ["slow"] }, (device) => {
+  needsDevice(device);
+
+  test.each(["gather", "scatter"])("%s is tuned, and no candidate fails", async (method) => {
+    const [{ at, star }, statuses] = [await phantom({ count: 20, box: 16 }), []];
+    const tuning = { blocking: true, budget: 4, onEvent: ({ result }) => statuses.push(result.status) };
+    const { activities } = await reconstruct(star, { devices: [device], method, tuning, home: at("home") });
+    expect(activities.find(({ operation }) => operation === "insertion").choice.state).toBe("tuned");
+    expect(new Set(statuses)).toEqual(new Set(["ok"]));
+  });
+});
+
 describe("on c and opencl", { tags: ["slow"] }, () => {
   needsDevice("opencl");
 

@@ -150,7 +150,7 @@ describe("beside mrcfile", { tags: ["slow"] }, () => {
     for (const name of ["map.mrc", "map.mrc.gz", "stack.mrcs"])
       writeMrc(at(name), { data, shape: [2, 3, 4], pixelSize: 1.5 });
     writeMrc(at("image.mrc"), { data, shape: [1, 6, 4], pixelSize: 1.5 });
-    await writeMrcStack(at("streamed.mrcs"), { shape: [3, 4], pixelSize: 1.5 }, [
+    await writeMrcStack(at("streamed.mrcs"), { shape: [2, 3, 4], pixelSize: 1.5 }, [
       data.subarray(0, 12),
       data.subarray(12),
     ]);

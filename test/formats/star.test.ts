@@ -94,3 +94,11 @@ test("any text is read or refused, and nothing else", () => {
   };
   fc.assert(fc.property(words, check), { seed: 2, numRuns: 200 });
 });
+
+test("numbers are written in full, and nothing else stands in for a value", () => {
+  const path = folderWith()("a.star");
+  const write = (row) => writeStar(path, [{ name: "", columns: ["a"], rows: [row] }]);
+  write([123456789.25]);
+  for (const value of [undefined, null, NaN]) expect(() => write([value])).toThrow("text or a finite number");
+  expect(readStar(path)[0].rows).toEqual([["123456789.25"]]);
+});

@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { AlignMovieOptions } from "../../cryoem/movie/align-movie.js";
 import { writeWhole } from "../../files/write.js";
+import { writeMrc } from "../../formats/mrc/write.js";
 import { decimal, wholeNumber } from "../flags.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
-import { beside, requireOutputs } from "./outputs.js";
+import { beside, requireOutputs, svgName } from "./outputs.js";
 
 interface Flags extends AlignMovieOptions {
   readonly dark?: string;
@@ -33,13 +34,14 @@ export function addAlignMovie(em: Command): void {
     .option("--patch-size <Å>", "(default: 500, or a quarter of the frame)", decimal)
     .option("--group <frames>", "that are summed for the patches (default: 3)", wholeNumber)
     .option("--shifts <file>", "where to write the motion, as JSON (default: NAME_shifts.json)")
-    .option("--plot <file>", "where to draw it, as SVG (default: NAME_shifts.svg)")
+    .option("--plot <file>", "where to draw it, as SVG (default: NAME_shifts.svg)", svgName)
     .option("--json", "print one JSON document")
     .action(run);
 }
 
 async function run(movie: string, flags: Flags): Promise<void> {
-  const { alignMovie, plotMotion, writeMrc } = await import("../../cryoem.js");
+  const { alignMovie } = await import("../../cryoem/movie/align-movie.js");
+  const { plotMotion } = await import("../../cryoem/movie/plot-motion.js");
   const { out, shifts = beside(out, "_shifts.json"), plot = beside(out, "_shifts.svg"), json, ...options } = flags;
   const files = [out, shifts, plot];
   requireOutputs(files, [movie, options.dark, options.gain]);

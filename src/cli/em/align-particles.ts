@@ -32,7 +32,7 @@ export function addAlignParticles(em: Command): void {
 }
 
 async function run(star: string, flags: Flags): Promise<void> {
-  const { alignParticles } = await import("../../cryoem.js");
+  const { alignParticles } = await import("../../cryoem/align/align-particles.js");
   const { reference, out, step, resolution, diameter, maxShift, regions, regionStep } = flags;
   requireOutputs([out], [star, reference]);
   const { poses, views, comparisons } = await displayed((job) =>

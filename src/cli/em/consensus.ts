@@ -25,7 +25,7 @@ export function addConsensus(em: Command): void {
 }
 
 async function run(files: string[], { out, threshold, sym, json }: Flags): Promise<void> {
-  const { consensusOf } = await import("../../cryoem.js");
+  const { consensusOf } = await import("../../cryoem/align/consensus.js");
   requireOutputs([out], files);
   const { particles, shared, kept, disagreements } = consensusOf(files, { out, threshold, symmetry: sym });
   const medianDegrees = median(disagreements.filter((degrees) => degrees !== null));

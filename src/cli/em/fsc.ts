@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import type { Fsc } from "../../cryoem/fsc.js";
 import { writeWhole } from "../../files/write.js";
+import { writeStar } from "../../formats/star/write.js";
 import { decimal } from "../flags.js";
 import { print, printJson, table, tell } from "../terminal.js";
-import { requireOutputs } from "./outputs.js";
+import { requireOutputs, svgName } from "./outputs.js";
 
 interface Flags {
   readonly threshold?: number;
@@ -24,7 +25,7 @@ export function addFsc(em: Command): void {
     .option("--threshold <value>", "where the resolution is read (default: 0.143)", decimal)
     .option("--mask <file>", "multiply both maps by this one")
     .option("--pixel-size <Å>", "instead of what the maps say", decimal)
-    .option("--plot <file>", "draw the curve as SVG")
+    .option("--plot <file>", "draw the curve as SVG", svgName)
     .option("--out <file>", "write the curve as STAR")
     .option("--json", "print one JSON document")
     .action(run);
@@ -32,22 +33,15 @@ export function addFsc(em: Command): void {
 
 async function run(first: string, second: string, { mask, plot, out, json, ...options }: Flags): Promise<void> {
   const { describeResolution, fscOf, plotFsc } = await import("../../cryoem/fsc.js");
-  const { readMrc, writeStar } = await import("../../cryoem.js");
   requireOutputs([plot, out], [first, second, mask]);
-  const fsc = await fscOf(readMrc(first), readMrc(second), {
-    ...options,
-    mask: mask === undefined ? mask : readMrc(mask),
-  });
+  const fsc = await fscOf(first, second, { ...options, mask, onNote: tell });
   if (plot) writeWhole(plot, plotFsc(fsc));
   if (out) {
     const columns = ["rlnSpectralIndex", "rlnResolution", "rlnAngstromResolution", "rlnFourierShellCorrelation"];
     // RELION writes 999 for the centre's infinite wavelength.
-    const rows = fsc.shells.map(({ frequency, correlation }, shell) => [
-      shell,
-      frequency,
-      shell ? 1 / frequency : 999,
-      correlation,
-    ]);
+    const rows = fsc.shells.map(({ frequency, correlation }, shell) =>
+      [shell, frequency, shell ? 1 / frequency : 999, correlation].map((value) => Number(value.toPrecision(8))),
+    );
     writeStar(out, [{ name: "fsc", columns, rows }]);
   }
   if (json) return printJson(fsc);

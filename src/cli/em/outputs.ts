@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { InvalidArgumentError } from "commander";
 import { InputError } from "../../errors/input-error.js";
 import { isSameFile, requireWritable } from "../../files/write.js";
 
@@ -20,4 +21,9 @@ export function requireOutputs(
 /** "map.mrc" and "_half1.mrc" give "map_half1.mrc". */
 export function beside(path: string, ending: string): string {
   return path.replace(/(\.[a-z]\w{1,3})?(\.gz)?$/i, "") + ending;
+}
+
+export function svgName(path: string): string {
+  if (/\.(pdf|png|jpe?g|eps)$/i.test(path)) throw new InvalidArgumentError("Plots are SVG, so end the name in .svg.");
+  return path;
 }

@@ -1,10 +1,13 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import type { JobOptions, MoviePhantomOptions, ParticlePhantomOptions } from "../../cryoem.js";
+import type { JobOptions } from "../../cryoem/job.js";
+import type { MoviePhantomOptions } from "../../cryoem/phantom/movie.js";
+import type { ParticlePhantomOptions } from "../../cryoem/phantom/particles.js";
 import { InputError } from "../../errors/input-error.js";
 import { causeOf } from "../../files/read.js";
 import { writeWhole } from "../../files/write.js";
+import { writeMrc } from "../../formats/mrc/write.js";
 import { decimal, wholeNumber } from "../flags.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
@@ -64,7 +67,7 @@ async function particles(
   { count, box, snr, ctf, sym, noise, seed }: Flags,
   job: JobOptions,
 ): Promise<string[]> {
-  const { writeMrc, writeParticlePhantom } = await import("../../cryoem.js");
+  const { writeParticlePhantom } = await import("../../cryoem/phantom/particles.js");
   const options = { ...job, count, box, snr: noise ? snr : Infinity, ctf, symmetry: sym, seed };
   writeMrc(join(folder, "map.mrc"), await writeParticlePhantom(join(folder, "particles.star"), options));
   const [at, symmetric] = [(name: string): string => quoted(join(folder, name)), sym ? ` --sym ${quoted(sym)}` : ""];
@@ -81,7 +84,7 @@ async function movie(
   { size, frames, noise, doming, contrast, seed }: Flags,
   job: JobOptions,
 ): Promise<string[]> {
-  const { writeMoviePhantom } = await import("../../cryoem.js");
+  const { writeMoviePhantom } = await import("../../cryoem/phantom/movie.js");
   const path = join(folder, "movie.mrcs");
   const { shifts } = await writeMoviePhantom(path, { ...job, size, frames, noise, doming, contrast, seed });
   writeWhole(join(folder, "movie_truth.json"), `${JSON.stringify({ shifts })}\n`);

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { Activity } from "../../cryoem/pipeline/lane.js";
+import { writeMrc } from "../../formats/mrc/write.js";
 import { formatTime } from "../../problem/budget.js";
 import { counted } from "../../problem/figures.js";
 import { describeConfiguration } from "../../space/parameter.js";
@@ -48,7 +49,7 @@ export function addReconstruct(em: Command): void {
 }
 
 async function run(star: string, flags: Flags): Promise<void> {
-  const { reconstruct, writeMrc } = await import("../../cryoem.js");
+  const { reconstruct } = await import("../../cryoem/reconstruct/reconstruct.js");
   const halves = flags.halfMaps ? [1, 2].map((half) => beside(flags.out, `_half${half}.mrc`)) : [];
   const files = [flags.out, ...halves];
   requireOutputs(files, [star]);
@@ -62,7 +63,10 @@ async function run(star: string, flags: Flags): Promise<void> {
       ...{ padding: flags.pad, halfMaps: flags.halfMaps, classNumber: flags.class },
       ...{ devices: flags.device, method: flags.method, tuning: TUNINGS[flags.tuning] },
       configuration:
-        flags.set && Object.fromEntries(Object.entries(flags.set).map(([name, text]) => [name, Number(text)])),
+        flags.set &&
+        Object.fromEntries(
+          Object.entries(flags.set).map(([name, text]) => [name, /^\d+$/.test(text) ? Number(text) : text]),
+        ),
     }),
   );
   for (const [index, each] of [map, ...halfMaps].entries()) writeMrc(files[index]!, each);

@@ -1,9 +1,10 @@
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { pathOf } from "../../files/read.js";
 import { requireWritable } from "../../files/write.js";
-import { type Mrc, readMrc } from "../../formats/mrc/read.js";
+import type { Mrc } from "../../formats/mrc/read.js";
 import { InputError } from "../../index.js";
 import { fastFftSize } from "../../ops.js";
+import { cubeOf } from "../cube.js";
 import { symmetryOf } from "../geometry/symmetry.js";
 import { JOB_KEYS, type JobOptions, requireBetween, withPipeline } from "../job.js";
 import { batchesOf } from "../particles/batches.js";
@@ -136,13 +137,8 @@ function searchOf(options: AlignParticlesOptions, first: Particle): Search {
 }
 
 function referenceOf({ reference, onNote }: AlignParticlesOptions, first: Particle): Search["reference"] {
-  if (!reference) throw new InputError("the alignment needs a reference map.");
-  const map = typeof reference === "string" || reference instanceof URL ? readMrc(reference) : reference;
+  const map = cubeOf(reference, "the reference");
   const [box] = map.shape;
-  if (box < MIN_SIDE || map.shape.some((side) => side !== box))
-    throw new InputError(
-      `the reference is ${map.shape.toReversed().join(" x ")}, and must be a cube of ${MIN_SIDE} or more.`,
-    );
   // Many programs write 1 for a pixel size that they do not know.
   const isUnknown = !map.pixelSize || (box === first.box && [map.pixelSize, first.pixelSize].includes(1));
   const pixelSize = isUnknown ? first.pixelSize : map.pixelSize!;

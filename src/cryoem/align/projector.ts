@@ -1,5 +1,4 @@
 import type { Mrc } from "../../formats/mrc/read.js";
-import { InputError } from "../../index.js";
 import { fastFftSize } from "../../ops.js";
 import { anglesOfView, matrixOf, type Vector } from "../geometry/rotation.js";
 import { fourierTransform, inverseTransform } from "../pipeline/fourier.js";
@@ -27,7 +26,6 @@ export class Projector {
     const [whole, part, shrunk] = [cube("spectra", large), cube("spectra", small), cube("images", small)];
     const [padded, spectrum] = [cube("images", 2 * small), cube("spectra", 2 * small)];
     await pipeline.submit(fourierTransform, { src: cube("images", large, map.data), dst: whole });
-    if (!Number.isFinite(whole.data[0])) throw new InputError("the reference has a value that is not a finite number.");
     crop(whole.data, large, part.data, small);
     await pipeline.submit(inverseTransform, { src: part, dst: shrunk });
     pad(shrunk.data, small, padded.data);

@@ -40,12 +40,8 @@ export function opticsIn(row: Row): Optics {
     throw new InputError("its images are 3-D, and only 2-D particles are read.");
   const scaled = (1e4 * row.number("rlnDetectorPixelSize", NaN)) / row.number("rlnMagnification", NaN);
   const pixelSize = row.number("rlnImagePixelSize", scaled);
-  if (pixelSize <= 0 || pixelSize === Infinity) throw new InputError(`a pixel cannot measure ${pixelSize} Å.`);
-  const element = (name: string, usual: number): number => {
-    const value = row.number(name, usual);
-    if (Math.abs(value - usual) <= 0.2) return value;
-    throw new InputError(`${name} is ${value}, and must be within 0.2 of ${usual}.`);
-  };
+  if (pixelSize < 0.01 || pixelSize > 1000) throw new InputError(`a pixel cannot measure ${pixelSize} Å.`);
+  const element = (name: string, usual: number): number => row.number(name, usual, usual - 0.2, usual + 0.2);
   return {
     pixelSize: pixelSize || undefined,
     box: row.number("rlnImageSize", 0) || undefined,
@@ -55,11 +51,11 @@ export function opticsIn(row: Row): Optics {
       element("rlnMagMat10", 0),
       element("rlnMagMat11", 1),
     ],
-    beamTilt: [row.number("rlnBeamTiltX", 0), row.number("rlnBeamTiltY", 0)],
+    beamTilt: [row.number("rlnBeamTiltX", 0, -100, 100), row.number("rlnBeamTiltY", 0, -100, 100)],
     oddZernike: coefficientsIn(row, "rlnOddZernike"),
     evenZernike: coefficientsIn(row, "rlnEvenZernike"),
-    isPremultiplied: row.number("rlnCtfDataAreCtfPremultiplied", 0) !== 0,
-    isPhaseFlipped: row.number("rlnCtfDataArePhaseFlipped", 0) !== 0,
+    isPremultiplied: row.flag("rlnCtfDataAreCtfPremultiplied"),
+    isPhaseFlipped: row.flag("rlnCtfDataArePhaseFlipped"),
     row,
   };
 }
@@ -73,21 +69,21 @@ function coefficientsIn(row: Row, name: string): number[] {
   throw new InputError(`${name} must be a list of up to ${MAX_ZERNIKE} numbers, such as [0.5,-1.2].`);
 }
 
-/** As in RELION, a particle's own value wins over its group's. */
-export function ctfIn(row: Row, optics: Optics): Ctf {
-  const value = (name: string, usual: number): number => (row.has(name) ? row : optics.row).number(name, usual);
-  const [defocusU, voltage] = [value("rlnDefocusU", 0), value("rlnVoltage", 0)];
-  const amplitudeContrast = value("rlnAmplitudeContrast", 0);
-  if (voltage <= 0) throw new InputError(`rlnVoltage is ${voltage}, and must be above 0.`);
-  if (amplitudeContrast < 0 || amplitudeContrast > 1)
-    throw new InputError(`rlnAmplitudeContrast is ${amplitudeContrast}, and must be from 0 to 1.`);
+/** As in RELION, a particle's own value wins over its group's. The limits are far beyond any microscope's. */
+export function ctfIn(row: Row, optics: Optics, pixelSize: number): Ctf {
+  const value = (name: string, usual: number, least: number, most: number): number =>
+    (row.has(name) ? row : optics.row).number(name, usual, least, most);
+  const defocusU = value("rlnDefocusU", 0, -1e6, 1e6);
   return {
-    ...{ voltage, amplitudeContrast, defocusU },
-    sphericalAberration: value("rlnSphericalAberration", 0),
-    defocusV: value("rlnDefocusV", defocusU),
-    defocusAngle: value("rlnDefocusAngle", 0),
-    phaseShift: value("rlnPhaseShift", 0),
-    bFactor: value("rlnCtfBfactor", 0),
-    scale: value("rlnCtfScalefactor", 1),
+    voltage: value("rlnVoltage", 0, 1, 10_000),
+    sphericalAberration: value("rlnSphericalAberration", 0, -100, 100),
+    amplitudeContrast: value("rlnAmplitudeContrast", 0, 0, 1),
+    defocusU,
+    defocusV: value("rlnDefocusV", defocusU, -1e6, 1e6),
+    defocusAngle: value("rlnDefocusAngle", 0, -Infinity, Infinity),
+    phaseShift: value("rlnPhaseShift", 0, -3600, 3600),
+    // Below this, the CTF at Nyquist is over e^20, and its square summed over many particles nears the end of float32.
+    bFactor: value("rlnCtfBfactor", 0, -320 * pixelSize ** 2, 1e6),
+    scale: value("rlnCtfScalefactor", 1, -1000, 1000),
   };
 }

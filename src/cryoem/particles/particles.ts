@@ -29,7 +29,7 @@ export interface Particle {
 }
 
 export interface ParticleOptions {
-  /** In ångströms, instead of what the files say. */
+  /** In ångströms, instead of what the files say of the first particle. Other optics groups change in proportion. */
   readonly pixelSize?: number | undefined;
   /** `false` ignores the CTF's columns. "flipped" says that the images' phases have been flipped already. */
   readonly ctf?: boolean | "flipped" | undefined;
@@ -81,11 +81,16 @@ export function particlesIn(
   const [groups, stacks] = [groupsOf(table), new Stacks(table.path, onStack)];
   const hasCtf = ctf !== false && ["rlnDefocusU", "rlnDefocusV"].some((label) => table.has(label));
   const inOptics = (label: string): boolean => table.optics?.columns.includes(label) ?? false;
-  if (hasCtf) table.require(["rlnDefocusU", ...CTF_COLUMNS.filter((label) => !inOptics(label))], " The CTF needs it.");
+  if (hasCtf)
+    table.require(
+      ["rlnDefocusU", ...CTF_COLUMNS.filter((label) => !inOptics(label))],
+      " The CTF needs it, in data_optics or for each particle. --no-ctf does without.",
+    );
   const inAngstroms = groups !== undefined || ANGSTROM_ORIGINS.some((label) => table.has(label));
   const originLabels = inAngstroms ? ANGSTROM_ORIGINS : PIXEL_ORIGINS;
   if (originLabels.some((label) => table.has(label))) table.require(originLabels);
 
+  let calibration: number | undefined;
   const parse = (row: Row, place: string): Particle => {
     const found = groups ? groupOf(row, groups) : opticsIn(row);
     const optics = ctf === "flipped" ? { ...found, isPhaseFlipped: true } : found;
@@ -93,9 +98,14 @@ export function particlesIn(
     const [, box] = image.stack.shape;
     if ((optics.box ?? box) !== box)
       throw new InputError(`rlnImageSize is ${optics.box}, but ${image.stack.path} has images of ${box} x ${box}.`);
-    const pixelSize = given ?? optics.pixelSize ?? image.stack.pixelSize ?? 1;
+    const own = optics.pixelSize ?? image.stack.pixelSize ?? 1;
+    calibration ??= given ? given / own : 1;
+    const pixelSize = optics.pixelSize ? Number((calibration * own).toPrecision(9)) : (given ?? own);
     const unit = inAngstroms ? (optics.pixelSize ?? pixelSize) : 1;
-    const origin = [row.number(originLabels[0], 0) / unit, row.number(originLabels[1], 0) / unit] as const;
+    const origin = originLabels.map((label) => row.number(label, 0, -box * unit, box * unit) / unit) as [
+      number,
+      number,
+    ];
     const angles = anglesIn(row);
     return {
       place,
@@ -105,7 +115,7 @@ export function particlesIn(
       angles,
       origin,
       originUnit: unit,
-      ctf: hasCtf ? ctfIn(row, optics) : undefined,
+      ctf: hasCtf ? ctfIn(row, optics, pixelSize) : undefined,
       optics,
       row,
     };
@@ -115,6 +125,10 @@ export function particlesIn(
     !table.has(originLabels[0]) &&
       table.has(PIXEL_ORIGINS[0]) &&
       "rlnOriginX and rlnOriginY are ignored in a file with optics groups, as RELION ignores them.",
+    groups !== undefined &&
+      table.has("rlnBeamTiltX") &&
+      "A particle's own beam tilt is ignored in a file with optics groups, as RELION ignores it.",
+    table.has("rlnHelicalTubeID") && "These are segments of helices, but helical symmetry is not applied.",
     !given && !first.optics.pixelSize && `The STAR file has no pixel size, so it is taken to be ${first.pixelSize} Å.`,
   ].filter((note) => note !== false);
   return {

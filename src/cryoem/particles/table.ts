@@ -23,10 +23,14 @@ export class ParticleTable {
       throw new InputError(`${path} is a pipe, and particles are read more than once. Save them to a file.`);
     let heading: StarHeading | undefined;
     let place = 0;
-    for (const { heading: current, cells } of starEntriesOf(path)) {
+    for (const { heading: current, cells, line } of starEntriesOf(path)) {
       if (cells && current === heading) this.count++;
       else if (cells) this.others.at(-1)!.rows.push(cells);
       else if (!heading && isOfParticles(current)) [heading, place] = [current, this.others.length];
+      else if (isOfParticles(current))
+        throw new InputError(
+          `${path}:${line}: this is a second table of particles. relion_star_handler can combine files.`,
+        );
       else this.others.push({ ...current, rows: [] });
     }
     if (!heading)

@@ -110,12 +110,14 @@ export async function writeParticlePhantom(file: string | URL, options: Particle
 }
 
 function shotOf(box: number, random: Random): Shot {
-  const between = (least: number, most: number): number => least + (most - least) * random.float();
+  // The STAR file then has the very numbers that were used.
+  const short = (value: number): number => Number(value.toFixed(4));
+  const between = (least: number, most: number): number => short(least + (most - least) * random.float());
   const defocusU = between(5000, 15_000);
   return {
-    angles: [between(-180, 180), Math.acos(between(-1, 1)) / RADIANS, between(-180, 180)],
-    origin: [0, 1].map(() => box * between(-MAX_SHIFT, MAX_SHIFT)),
-    ctf: { ...MICROSCOPE, defocusU, defocusV: defocusU - between(0, 600), defocusAngle: between(0, 180) },
+    angles: [between(-180, 180), short(Math.acos(2 * random.float() - 1) / RADIANS), between(-180, 180)],
+    origin: [0, 1].map(() => between(-MAX_SHIFT * box, MAX_SHIFT * box)),
+    ctf: { ...MICROSCOPE, defocusU, defocusV: between(defocusU - 600, defocusU), defocusAngle: between(0, 180) },
   };
 }
 

@@ -10,13 +10,12 @@ import {
   inout,
   input,
   type KernelOptions,
-  output,
   type Problem,
   type Size,
   type TunedKernel,
   type Tuner,
 } from "../../index.js";
-import { type Access, type Described, type Operation, onlyOn, type Strategy } from "./operation.js";
+import { type Described, type Operation, onlyOn, type Strategy } from "./operation.js";
 import { lengthOf } from "./payload.js";
 
 export interface KernelStrategy<N extends string, S extends Size> extends Omit<Strategy<N>, "prepare"> {
@@ -54,24 +53,17 @@ export interface COperation<N extends string> extends Omit<Operation<N>, "strate
   /** Its function has the operation's name. It takes the data as `float *`, then the sizes, then the scalars. */
   readonly file: URL;
   sizes(data: Described<N>): Readonly<Record<string, number>>;
-  /** What each task gives. */
-  readonly scalars?: Readonly<Record<string, "int" | "float">> | undefined;
 }
 
 /** An operation that is one C function, with nothing to tune. */
 export function cOperation<N extends string>(operation: COperation<N>): Operation<N> {
   const { name, file, takes, sizes, scalars = {} } = operation;
   const buffers = Object.keys(takes) as N[];
-  const declared: Record<Access, (Type: Float32ArrayConstructor, length: number) => Argument> = {
-    read: input,
-    write: output,
-    update: inout,
-    add: inout,
+  const argumentOf = ([key, value]: [string, Size[string]]): [string, Argument] => {
+    if (!(key in takes)) return [key, i32(Number(value))];
+    const data = placeholder(Number(value));
+    return [key, takes[key as N][0] === "read" ? input(data) : inout(data)];
   };
-  const argumentOf = ([key, value]: [string, Size[string]]): [string, Argument] => [
-    key,
-    key in takes ? declared[takes[key as N][0]](Float32Array, Number(value)) : i32(Number(value)),
-  ];
   const strategy = kernelStrategy<N, Size>({
     name: "its C kernel",
     refusal: onlyOn("c"),
@@ -90,6 +82,17 @@ export function cOperation<N extends string>(operation: COperation<N>): Operatio
       }),
   });
   return { ...operation, strategies: [strategy] };
+}
+
+let zeros = new Float32Array(0);
+
+/**
+ * Stands for data in a problem. All share one array that is never touched, and so takes no memory. Separate ones would add
+ * up to more addresses than the machine has memory, and Linux would then let the process start no compiler.
+ */
+export function placeholder(length: number): Float32Array {
+  if (zeros.length < length) zeros = new Float32Array(length);
+  return zeros.subarray(0, length);
 }
 
 /** They let loops with square roots and comparisons be vectorised, and change no result. */

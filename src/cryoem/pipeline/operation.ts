@@ -11,6 +11,8 @@ export type Scalars = Readonly<Record<string, number>>;
 export interface Operation<N extends string = string> {
   readonly name: string;
   readonly takes: Readonly<Record<N, readonly [Access, Kind]>>;
+  /** Numbers that each task must give. */
+  readonly scalars?: Readonly<Record<string, "int" | "float">> | undefined;
   /** Why no strategy can take this data, although it is of the right kinds. */
   refusal?(data: Described<N>): string | undefined;
   /** A device uses the first that does not refuse. */

@@ -19,10 +19,11 @@ export interface PipelineOptions {
  *
  * @example
  * const pipeline = await openPipeline({ devices: ["c", "opencl"] });
- * pipeline.submit(fourierTransform, { images, spectra });
+ * pipeline.submit(fourierTransform, { src: images, dst: spectra });
  * const result = await pipeline.read(spectra, (data) => data.slice());
  */
 export async function openPipeline({ devices = ["c"], tuning, home }: PipelineOptions = {}): Promise<Pipeline> {
+  if (!Array.isArray(devices) || devices.length === 0) throw new InputError('devices must be a list, such as ["c"].');
   const tuners: Tuner[] = [];
   try {
     for (const wanted of new Set(devices)) {
@@ -57,6 +58,8 @@ export class Pipeline {
     payloads: Readonly<Record<N, Payload>>,
     scalars: Scalars = {},
   ): Promise<void> {
+    const missing = Object.keys(operation.scalars ?? {}).find((name) => typeof scalars[name] !== "number");
+    if (missing) throw new InputError(`${operation.name} needs a number for ${missing}.`);
     const named = Object.entries<Payload>(payloads);
     const offers = this.offersFor(operation, Object.fromEntries(named.map(([name, { logical }]) => [name, logical])));
     const uses = new Map(named.map(([name, payload]) => [name, [payload, operation.takes[name as N][0]] as const]));

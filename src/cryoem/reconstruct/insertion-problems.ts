@@ -12,7 +12,7 @@ import {
   type Problem,
   type ProblemDescription,
 } from "../../index.js";
-import { C_OPTIONS } from "../pipeline/kernels.js";
+import { C_OPTIONS, placeholder } from "../pipeline/kernels.js";
 import { lengthOf } from "../pipeline/payload.js";
 import { PLANE_FIELDS, samplesOf, sumsOf } from "./grid.js";
 import { TABLE_LENGTH } from "./window.js";
@@ -30,7 +30,8 @@ type Description = ProblemDescription<Record<string, readonly number[]>, Problem
 interface Design {
   readonly parameters: Readonly<Record<string, readonly number[]>>;
   readonly defaults: Numbers;
-  readonly constraints: readonly ((p: Numbers) => boolean)[];
+  /** By what they ask for. */
+  readonly constraints: Readonly<Record<string, (p: Numbers) => boolean>>;
   rest(all: (p: Numbers) => Numbers, args: Problem["args"]): { readonly hostOnly?: string[] } & Record<string, unknown>;
 }
 
@@ -50,15 +51,17 @@ export function insertionProblem(
   const given = fixed && checked({ ...defaults, ...fixed } as Numbers, parameters, constraints);
   const macros = { RADIUS: radius, IMAGE_RADIUS: box >> 1, TAPS: taps, ...given };
   const args = {
-    sums: inout(Float32Array, lengthOf(sumsOf(size))),
-    samples: input(Float32Array, lengthOf(samplesOf(images, box, taps))),
+    sums: inout(placeholder(lengthOf(sumsOf(size)))),
+    samples: input(placeholder(lengthOf(samplesOf(images, box, taps)))),
     planes: input(Float32Array, planes * PLANE_FIELDS),
     table: input(Float32Array, TABLE_LENGTH),
     count: i32(planes),
   };
   const { hostOnly = [], ...others } = rest((p) => given ?? p, args);
   return defineProblem({
-    ...(given ? { parameters: {}, defaults: {} } : { parameters, defaults, constraints, hostOnly }),
+    ...(given
+      ? { parameters: {}, defaults: {} }
+      : { parameters, defaults, constraints: Object.values(constraints), hostOnly }),
     options: [
       ...(device.limits ? [] : C_OPTIONS),
       ...Object.entries(macros).map(([name, value]) => `-D${name}=${value}`),
@@ -73,8 +76,8 @@ function checked(p: Numbers, parameters: Design["parameters"], constraints: Desi
   requireKnownKeys("the configuration", p, Object.keys(parameters));
   for (const [name, values] of Object.entries(parameters))
     if (!values.includes(p[name]!)) throw new InputError(`${name} is one of ${values.join(", ")}, not ${p[name]}.`);
-  const broken = constraints.find((holds) => !holds(p));
-  if (broken) throw new InputError(`the configuration breaks the constraint ${broken}.`);
+  const broken = Object.keys(constraints).find((rule) => !constraints[rule]!(p));
+  if (broken) throw new InputError(`that configuration cannot run: ${broken}.`);
   return p;
 }
 
@@ -90,7 +93,7 @@ function cDesign(method: Method): Design {
     defaults: isGather
       ? { BLOCK_DIM: 24, PRECOMP_INT: 0, GRID_DIM_Z: 128, TILE_SIZE: 256 }
       : { BLOCK_DIM: 32, PRECOMP_INT: 1 },
-    constraints: [],
+    constraints: {},
     rest: (all, args) => ({
       kernel: { file: new URL(`${method}.c`, import.meta.url), entry: method },
       hostOnly: passed,
@@ -122,24 +125,24 @@ function gpuDesign(method: Method, { radius, box, taps }: InsertionSize, { cpu, 
       ...{ BLOCK_DIM: 16, GRID_DIM_Z: 1, PRECOMP_INT: 1, SHARED_INT: 0, TILE_SIZE: cpu ? 1 : 4 },
       ...(isGather && { ATOMICS: cpu ? 0 : 1, SHARED_IMG: 0 }),
     },
-    constraints: [
-      (p) => p.BLOCK_DIM! ** 2 <= limits!.groupSize,
-      (p) => p.BLOCK_DIM! % p.TILE_SIZE! === 0,
-      (p) => p.PRECOMP_INT === 1 || p.SHARED_INT === 0,
-      ...(isGather
-        ? [
-            (p: Numbers) => p.ATOMICS === 1 || p.GRID_DIM_Z === 1,
-            (p: Numbers) => p.SHARED_IMG === 0 || (p.SHARED_INT === 0 && p.TILE_SIZE === 1),
-            (p: Numbers) =>
-              p.SHARED_IMG === 0 || patchBytes(p.BLOCK_DIM!) <= Math.min(limits!.localBytes, MAX_SHARED_BYTES),
-          ]
-        : []),
-    ],
+    constraints: {
+      "the device must allow a group of BLOCK_DIM squared": (p) => p.BLOCK_DIM! ** 2 <= limits!.groupSize,
+      "TILE_SIZE must divide BLOCK_DIM": (p) => p.BLOCK_DIM! % p.TILE_SIZE! === 0,
+      "SHARED_INT needs PRECOMP_INT": (p) => p.PRECOMP_INT === 1 || p.SHARED_INT === 0,
+      ...(isGather && {
+        "GRID_DIM_Z above 1 needs ATOMICS": (p: Numbers) => p.ATOMICS === 1 || p.GRID_DIM_Z === 1,
+        "SHARED_IMG needs SHARED_INT=0 and TILE_SIZE=1": (p: Numbers) =>
+          p.SHARED_IMG === 0 || (p.SHARED_INT === 0 && p.TILE_SIZE === 1),
+        "with SHARED_IMG, a group's pixels must fit in shared memory": (p: Numbers) =>
+          p.SHARED_IMG === 0 || patchBytes(p.BLOCK_DIM!) <= Math.min(limits!.localBytes, MAX_SHARED_BYTES),
+      }),
+    },
     rest: (all, args) => ({
       kernels: { [method]: { file: new URL(`${method}.cl`, import.meta.url), entry: method } },
       args,
       host({ launch, values }: Host<string, Arguments>, p: Numbers) {
-        const { BLOCK_DIM: block = 1, GRID_DIM_Z: together = 1, ATOMICS: atomics = 1 } = all(p);
+        const { BLOCK_DIM: block = 1, GRID_DIM_Z: together = 1 } = all(p);
+        const atomics = !isGather || all(p).ATOMICS === 1;
         const { count } = values;
         const grid = { threads: [side, side, together], group: [block, block, 1] };
         for (let first = 0; first < count; first += atomics ? count : 1)

@@ -27,6 +27,8 @@ const LONG_MS = 45_000;
 const [PACE_FROM, PACE_TO] = [4, 10];
 /** Of the sums, while the kernel is being tuned. */
 const COPIES = 8;
+/** Even a frozen kernel checks a size that is new to it on copies. For more than this, a short job is better off without. */
+const LARGE_BYTES = 2 ** 28;
 
 /** Says for each batch whether its insertion is tuned. */
 export class InsertionPolicy {
@@ -48,15 +50,13 @@ export class InsertionPolicy {
     if (tuning !== "auto" && typeof tuning !== "object")
       throw new InputError(`tuning is "auto" or options, not ${tuning}.`);
     this.devices = devices;
+    const by = (options: KernelOptions, fixed?: Configuration): Insertion =>
+      insertionBy(method, devices, options, fixed);
     const fits = COPIES * volumeBytes < freemem();
     if (!fits && !configuration) onNote?.("There is too little free memory to tune, so the defaults are used.");
-    if (configuration || !fits) this.insertion = insertionBy(method, devices, {}, configuration ?? {});
-    else if (tuning !== "auto") this.insertion = insertionBy(method, devices, { ...TUNING, ...tuning });
-    else
-      [this.insertion, this.tuned] = [
-        insertionBy(method, devices, { frozen: true }),
-        insertionBy(method, devices, TUNING),
-      ];
+    if (configuration || !fits) this.insertion = by({}, configuration ?? {});
+    else if (tuning !== "auto") this.insertion = by({ ...TUNING, ...tuning });
+    else [this.insertion, this.tuned] = [by({ frozen: true }, volumeBytes > LARGE_BYTES ? {} : undefined), by(TUNING)];
   }
 
   /** `done` particles have gone before this batch. */

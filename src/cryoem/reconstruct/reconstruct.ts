@@ -61,8 +61,13 @@ export async function reconstruct(star: string | URL, options: ReconstructOption
   const table = new ParticleTable(pathOf(star));
   table.require(ANGLES, " `kernelsmith em align-particles` finds angles.");
   const particles = particlesIn(table, options);
-  const grid = gridOf(particles.first.box, particles.first.pixelSize, options.padding);
-  const total = countOf(chosenAmong(particles, options), grid, halfMaps);
+  const first: Chosen | undefined = chosenAmong(particles, options).next().value;
+  if (!first) throw new InputError(`${table.path} has no particle whose rlnClassNumber is ${options.classNumber}.`);
+  const grid = gridOf(first.box, first.pixelSize, options.padding);
+  const counts = countsOf(chosenAmong(particles, options), grid);
+  if (halfMaps && counts.includes(0))
+    throw new InputError(`${table.path} has no particle in half ${counts.indexOf(0) + 1}.`);
+  const total = counts[0] + counts[1];
 
   const padding = (2 * grid.radius) / grid.box;
   for (const note of particles.notes) onNote?.(note);
@@ -82,6 +87,10 @@ export async function reconstruct(star: string | URL, options: ReconstructOption
     }
     onProgress?.({ stage: "Inserting particles", done, total });
     const maps = await new Finisher(pipeline, grid, onGrid, inserter.scale!).mapsOf(halves[0]!, halves[1]);
+    if (!maps.map.data.every(Number.isFinite))
+      throw new InputError(
+        `the sums have overflowed. ${table.path} must have extreme aberrations, or images of very unlike scales.`,
+      );
     return { ...maps, particles: total, ctfCorrected: particles.hasCtf, padding, activities: pipeline.activities };
   });
 }
@@ -99,15 +108,13 @@ function* chosenAmong({ table, parse }: Particles, { classNumber, halfMaps }: Re
   for (const particle of parsed) if (particle) yield particle;
 }
 
-/** Meets every fault in the input before the work starts. */
-function countOf(particles: Iterable<Chosen>, grid: Grid, halfMaps: boolean): number {
+/** Of each half. It meets every fault in the input before the work starts. */
+function countsOf(particles: Iterable<Chosen>, grid: Grid): [number, number] {
   const counts: [number, number] = [0, 0];
   for (const particle of particles) {
     if (tapsOf(particle, grid) > MAX_TAPS)
       throw new InputError(`${particle.place}: its box is over twice as wide, in ångströms, as the padded map's.`);
     counts[particle.half]!++;
   }
-  if (counts[0] + counts[1] === 0) throw new InputError("no particle is of that class.");
-  if (halfMaps && counts.includes(0)) throw new InputError(`half ${counts.indexOf(0) + 1} has no particles.`);
-  return counts[0] + counts[1];
+  return counts;
 }

@@ -17,23 +17,24 @@ const LABEL = "kernelsmith";
  */
 export function writeMrc(file: string | URL, { data, shape, pixelSize }: Mrc): void {
   const path = pathOf(file);
-  if (shape?.length !== 3 || !shape.every((side) => Number.isInteger(side) && side > 0))
-    throw new InputError(`an MRC file's shape is three whole numbers, along z, y and x, not ${shape}.`);
+  requireShape(shape, [3]);
   const tally = new Tally(shape[1] * shape[2]).add(data);
   if (tally.sections !== shape[0])
     throw new InputError(`${data.length} values do not have the shape ${shape.join(" x ")}.`);
   writeWhole(path, [headerOf(path, shape, pixelSize, tally), bytesOf(data)]);
 }
 
-/** Writes a stack that may exceed memory. Each of `batches` holds any number of images. */
+/** Writes a stack that may exceed memory. Each of `batches` holds any number of images, whose sides end `shape`. */
 export async function writeMrcStack(
   file: string | URL,
-  { shape, pixelSize }: { readonly shape: readonly [number, number]; readonly pixelSize?: number | undefined },
+  { shape, pixelSize }: { readonly shape: readonly number[]; readonly pixelSize?: number | undefined },
   batches: Iterable<Float32Array> | AsyncIterable<Float32Array>,
 ): Promise<void> {
   const path = pathOf(file);
   if (path.endsWith(".gz")) throw new InputError(`cannot write ${path}: a stack is not gzipped.`);
-  const [draft, tally] = [new Draft(path), new Tally(shape[0] * shape[1])];
+  requireShape(shape, [2, 3]);
+  const [rows, columns] = shape.slice(-2) as [number, number];
+  const [draft, tally] = [new Draft(path), new Tally(rows * columns)];
   try {
     draft.append(new Uint8Array(HEADER_BYTES));
     for await (const batch of batches) {
@@ -41,11 +42,16 @@ export async function writeMrcStack(
       draft.append(bytesOf(batch));
     }
     if (tally.sections === 0) throw new InputError(`cannot write ${path}: a stack needs at least one image.`);
-    draft.restart(headerOf(".mrcs", [tally.sections, ...shape], pixelSize, tally));
+    draft.restart(headerOf(".mrcs", [tally.sections, rows, columns], pixelSize, tally));
     draft.finish();
   } finally {
     draft.discard();
   }
+}
+
+function requireShape(shape: readonly number[], lengths: readonly number[]): void {
+  if (lengths.includes(shape?.length) && shape.every((side) => Number.isInteger(side) && side > 0)) return;
+  throw new InputError(`the shape must be ${lengths.join(" or ")} whole numbers, with x last, not ${shape}.`);
 }
 
 /** The statistics in a header. */

@@ -61,6 +61,7 @@ export function* starEntriesOf(path: string): Generator<StarEntry> {
     line++;
     const [cells, start] = [cellsIn(text, fault), text.trimStart()];
     if (cells.length === 0) continue;
+    if (!heading && /[^\P{Cc}\s]/u.test(text)) throw new InputError(`${path} is not a STAR file: it is not text.`);
     // A row may begin with a file's name, such as data_1/stack.mrcs.
     const mayBeRow = cells.length > 1 && !heading?.isList && cells.length === heading?.columns.length;
     if (/^data_/i.test(start) && !mayBeRow && !(heading?.columns.length === 1 && /\.mrcs?$/.test(cells[0]!))) {

@@ -41,7 +41,8 @@ function* chunksOf(blocks: readonly StarOutput[]): Generator<Uint8Array> {
 }
 
 function cellOf(value: StarValue): string {
-  if (typeof value === "number") return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(8)));
+  if (Number.isFinite(value)) return String(value);
+  if (typeof value !== "string") throw new InputError(`a STAR value is text or a finite number, not ${value}.`);
   if (!/^$|\s|^(["'#_;]|data_|loop_)/i.test(value)) return value;
   const quote = ['"', "'"].find((each) => !new RegExp(`${each}\\s`).test(value));
   if (quote && !/[\r\n]/.test(value)) return quote + value + quote;

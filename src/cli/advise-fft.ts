@@ -61,7 +61,7 @@ export function addAdviseFft(program: Command): void {
 
 function shareIn(text: string): number {
   const [, digits, percent] = /^(\d*\.?\d+)(%?)$/.exec(text) ?? [];
-  if (digits) return Number(digits) / (percent ? 100 : 1);
+  if (digits && (percent || Number(digits) <= 1)) return Number(digits) / (percent ? 100 : 1);
   throw new InvalidArgumentError("It must be a share, such as 0.1 or 10%.");
 }
 

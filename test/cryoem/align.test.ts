@@ -49,6 +49,18 @@ describe("particles", { tags: ["slow"] }, () => {
     }
   });
 
+  test("believe a reference's voxel size, unless that is a header's 1", async () => {
+    const { bare, truth, reference } = await phantom({ count: 20, ctf: false });
+    const shareWith = async (pixelSize, options) => {
+      const { poses } = await alignParticles(bare, { reference: { ...reference, pixelSize }, step: 15, ...options });
+      return shareWithin(poseErrors(poses, truth), 22);
+    };
+    // The voxels are really as large as the pixels, so believing another size is what fails.
+    expect(await shareWith(1.6, { pixelSize: 1 })).toBeLessThan(0.5);
+    expect(await shareWith(1.6, { pixelSize: 1, referencePixelSize: 1 })).toBeGreaterThan(0.85);
+    expect(await shareWith(1, {})).toBeGreaterThan(0.85);
+  });
+
   test("are searched only where a classifier says", async () => {
     const { bare, reference } = await phantom({ count: 8 });
     const classifier = async ({ centres, box, project }) => {

@@ -50,6 +50,7 @@ describe("em", { tags: ["slow"] }, () => {
       ["align-particles particles.star --reference map.mrc --out particles.star", "particles.star is an input"],
       ["align-particles particles.star --reference particles.mrcs --out a.star", "must be a cube"],
       ["align-movie movie.mrcs --out a.mrc --plot a.mrc", "two outputs would both be written"],
+      ["consensus particles.star particles.star --out particles.mrcs", "particles.mrcs is an input"],
       ["consensus particles.star", "at least two"],
     ]) {
       expect(await em(at, line), line).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

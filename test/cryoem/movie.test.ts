@@ -87,6 +87,25 @@ describe("a movie", { tags: ["slow"] }, () => {
     expect(innerGap(found.micrograph.data, wanted.micrograph.data, [1, 128, 128])).toBeLessThan(0.01);
   });
 
+  test("with hot pixels, a dead column and a sloping beam is followed as well", async () => {
+    const { at, movie, truth } = await phantom({ noise: false, doming: false, frames: 12 });
+    const [clean, notes] = [readMrc(movie), []];
+    const spoilt = (value, i) =>
+      (i % 512 ** 2) % 30_011 === 7 ? 900 : i % 512 === 100 ? 0 : value * (1 + (i % 512) / 2048);
+    writeMrc(at("raw.mrcs"), { ...clean, data: clean.data.map(spoilt) });
+    const { motion, micrograph } = await alignMovie(at("raw.mrcs"), { onNote: (note) => notes.push(note) });
+    expect(motionError(motion, truth)).toBeLessThan(0.1);
+    expect(micrograph.data.every((value) => value < 12 * 2)).toBe(true);
+    expect(notes).toEqual([expect.stringContaining("around them: 521.")]);
+    expect(motionError((await alignMovie(at("raw.mrcs"), { repair: false })).motion, truth)).toBeGreaterThan(0.5);
+  });
+
+  test("of nothing but noise gets a note", async () => {
+    const [{ movie }, notes] = [await phantom({ contrast: 0, frames: 10 }), []];
+    await alignMovie(movie, { patches: false, onNote: (note) => notes.push(note) });
+    expect(notes.join()).toContain("The frames disagree");
+  });
+
   test("that is blank stays where it is, and one that is not finite is named", async () => {
     const [at, data] = [folderWith(), new Float32Array(4 * 64 * 64).fill(2)];
     writeMrc(at("m.mrcs"), { data, shape: [4, 64, 64] });

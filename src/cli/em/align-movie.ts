@@ -23,6 +23,7 @@ export function addAlignMovie(em: Command): void {
     .requiredOption("--out <file>", "the micrograph to write, as MRC")
     .option("--dark <file>", "an MRC image to take off each frame")
     .option("--gain <file>", "an MRC image to multiply each frame by")
+    .option("--no-repair", "leave hot and dead pixels as they are")
     .option("--pixel-size <Å>", "instead of what the movie says", decimal)
     .option("--resolution <Å>", "of the low-pass filter for aligning (default: 30)", decimal)
     .option("--max-shift <pixels>", "between two frames (default: 40)", decimal)
@@ -50,12 +51,9 @@ async function run(movie: string, flags: Flags): Promise<void> {
   writeWhole(shifts, `${JSON.stringify(motion)}\n`);
   writeWhole(plot, plotMotion(motion));
   if (json) return printJson({ files, patches, ...motion });
-  const steps = motion.shifts
-    .slice(1)
-    .map(([x, y], frame) => Math.hypot(x - motion.shifts[frame]![0], y - motion.shifts[frame]![1]));
-  const drift = steps.reduce((sum, step) => sum + step).toFixed(1);
+  const drift = Math.max(...motion.shifts.map((shift) => Math.hypot(...shift))).toFixed(1);
   tell(
-    `Aligned ${motion.shifts.length} frames${patches ? ` and ${patches.join(" x ")} patches` : ""}. The frames drifted ${drift} pixels in all.`,
+    `Aligned ${motion.shifts.length} frames${patches ? ` and ${patches.join(" x ")} patches` : ""}. Frames lay up to ${drift} pixels from the middle one.`,
   );
   tell(`Wrote ${files.join(", ")}.`);
 }

@@ -7,7 +7,9 @@ import { displayed } from "./job-display.js";
 import { requireOutputs } from "./outputs.js";
 import { type ParticleFlags, particleOptionsOf, withParticleFlags } from "./particle-flags.js";
 
-type Numbers = Partial<Record<"step" | "resolution" | "diameter" | "maxShift" | "regions" | "regionStep", number>>;
+type Numbers = Partial<
+  Record<"referencePixelSize" | "step" | "resolution" | "diameter" | "maxShift" | "regions" | "regionStep", number>
+>;
 
 interface Flags extends ParticleFlags, Numbers {
   readonly reference: string;
@@ -22,6 +24,7 @@ export function addAlignParticles(em: Command): void {
     .argument("<particles>", "a STAR file from RELION 3.0 or later")
     .requiredOption("--reference <file>", "an MRC map")
     .requiredOption("--out <file>", "the STAR file to write")
+    .option("--reference-pixel-size <Å>", "instead of what the map says", decimal)
     .option("--step <degrees>", "between the reference's projections (default: 7.5)", decimal)
     .option("--regions <count>", "search only so many of each particle's likeliest regions, such as 3", wholeNumber)
     .option("--region-step <degrees>", "between the regions' centres (default: 20)", decimal)
@@ -33,12 +36,12 @@ export function addAlignParticles(em: Command): void {
 
 async function run(star: string, flags: Flags): Promise<void> {
   const { alignParticles } = await import("../../cryoem/align/align-particles.js");
-  const { reference, out, step, resolution, diameter, maxShift, regions, regionStep } = flags;
+  const { reference, referencePixelSize, out, step, resolution, diameter, maxShift, regions, regionStep } = flags;
   requireOutputs([out], [star, reference]);
   const { poses, views, comparisons } = await displayed((job) =>
     alignParticles(star, {
       ...{ ...job, ...particleOptionsOf(flags), onStack: (path: string) => requireOutputs([out], [path]) },
-      ...{ reference, out, step, resolution, diameter, maxShift, regions, regionStep },
+      ...{ reference, referencePixelSize, out, step, resolution, diameter, maxShift, regions, regionStep },
     }),
   );
   const correlation = median(poses.map((pose) => pose.correlation));

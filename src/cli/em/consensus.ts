@@ -27,7 +27,8 @@ export function addConsensus(em: Command): void {
 async function run(files: string[], { out, threshold, sym, json }: Flags): Promise<void> {
   const { consensusOf } = await import("../../cryoem/align/consensus.js");
   requireOutputs([out], files);
-  const { particles, shared, kept, disagreements } = consensusOf(files, { out, threshold, symmetry: sym });
+  const onStack = (path: string): void => requireOutputs([out], [path]);
+  const { particles, shared, kept, disagreements } = consensusOf(files, { out, threshold, symmetry: sym, onStack });
   const medianDegrees = median(disagreements.filter((degrees) => degrees !== null));
   if (out && kept === 0) process.exitCode = ExitStatus.failed;
   if (json) return printJson({ files: out && kept ? [out] : [], particles, shared, kept, medianDegrees });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { JobOptions } from "../../cryoem/job.js";
@@ -21,6 +21,7 @@ interface Flags extends MoviePhantomOptions, ParticlePhantomOptions {
 }
 
 const FILES = { particles: ["particles.star", "particles.mrcs", "map.mrc"], movie: ["movie.mrcs", "movie_truth.json"] };
+const MAKERS = { particles, movie };
 
 export function addPhantom(em: Command): void {
   em.command("phantom")
@@ -54,8 +55,13 @@ async function run(folder: string, flags: Flags): Promise<void> {
     throw new InputError(`cannot make the folder ${folder}: ${causeOf(error)}.`);
   }
   const commands: string[] = [];
-  for (const kind of kinds)
-    commands.push(...(await displayed((job) => (kind === "movie" ? movie : particles)(folder, flags, job))));
+  try {
+    for (const kind of kinds) commands.push(...(await displayed((job) => MAKERS[kind](folder, flags, job))));
+  } catch (error) {
+    // Or the mended command would need --force.
+    if (!taken) for (const path of files) rmSync(path, { force: true });
+    throw error;
+  }
   if (flags.json) return printJson({ files });
   tell(`Wrote ${files.join(", ")}. Now try:\n`);
   for (const command of commands) tell(`  kernelsmith em ${command}`);

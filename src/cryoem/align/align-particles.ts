@@ -17,13 +17,15 @@ import {
 } from "../particles/particles.js";
 import { ANGLES, IMAGE_NAME, ParticleTable } from "../particles/table.js";
 import { aberrationKeyOf } from "../particles/transfer.js";
-import { Aligner, BATCH, type Pose, type Search } from "./aligner.js";
+import { Aligner, BATCH, MAX_SHIFT, type Pose, type Search } from "./aligner.js";
 import { correlationClassifier, membersOf, type RegionClassifier } from "./regions.js";
 import { viewsEvery } from "./views.js";
 
 export interface AlignParticlesOptions extends ParticleOptions, JobOptions {
   /** A map, or its MRC file. */
   readonly reference: string | URL | Mrc;
+  /** In ångströms, instead of the map's own. */
+  readonly referencePixelSize?: number | undefined;
   /** Where to write the particles with their poses, as STAR. */
   readonly out?: string | URL | undefined;
   /** Degrees between the reference's projections, from 1.5 to 60. Default 7.5. */
@@ -53,6 +55,7 @@ export interface ParticleAlignment {
 
 const KEYS = [
   "reference",
+  "referencePixelSize",
   "out",
   "step",
   "symmetry",
@@ -64,6 +67,8 @@ const KEYS = [
   "classifier",
 ];
 const [MIN_SIDE, USUAL_SIDES] = [8, [48, 128]] as const;
+/** Noise alone correlates better than this with some projection. */
+const FAINT = 0.05;
 /** Of all projections, each of which is held in four forms. */
 const MAX_PIXELS = 2 ** 28;
 
@@ -103,6 +108,8 @@ export async function alignParticles(star: string | URL, options: AlignParticles
       done += batch.length;
     }
   });
+  if (poses.filter(({ correlation }) => correlation < FAINT).length > poses.length / 2)
+    onNote?.("Most particles are nothing like the reference. Are they dark on light, or is a pixel size wrong?");
   if (out !== undefined) writePoses(pathOf(out), particles, poses);
   const comparisons = [...aligners.values()].reduce((sum, each) => sum + each.comparisons, 0) / particles.count;
   return { poses, views: search.views.length, comparisons };
@@ -115,8 +122,9 @@ function searchOf(options: AlignParticlesOptions, first: Particle): Search {
   requireBetween("the step of the regions", regionStep, 5, 60);
   requireBetween("the number of regions", keep, 1, 1000, "whole");
   requireBetween("the resolution", resolution, 0.1, 10_000);
-  requireBetween("the diameter", diameter, 1, 1e5);
-  requireBetween("the largest shift", maxShift, 0, 1e5);
+  const width = first.box * first.pixelSize;
+  requireBetween("the diameter in Å", diameter, Math.ceil(width / 8), 1e5);
+  requireBetween("the largest shift in Å", maxShift, 0, Math.floor(MAX_SHIFT * width));
   if (keep && regionStep < step)
     throw new InputError(`regions ${regionStep} degrees apart would be smaller than the step of ${step}.`);
   const group = symmetryOf(symmetry);
@@ -136,14 +144,21 @@ function searchOf(options: AlignParticlesOptions, first: Particle): Search {
   return { reference: referenceOf(options, first), views, sideFor, diameter, maxShift, regions: regions || undefined };
 }
 
-function referenceOf({ reference, onNote }: AlignParticlesOptions, first: Particle): Search["reference"] {
-  const map = cubeOf(reference, "the reference");
+function referenceOf(options: AlignParticlesOptions, first: Particle): Search["reference"] {
+  const map = cubeOf(options.reference, "the reference");
+  if (map.data.every((value) => value === map.data[0])) throw new InputError("the reference is blank.");
+  requireBetween("the reference's pixel size", options.referencePixelSize, 0.01, 1000);
   const [box] = map.shape;
-  // Many programs write 1 for a pixel size that they do not know.
-  const isUnknown = !map.pixelSize || (box === first.box && [map.pixelSize, first.pixelSize].includes(1));
-  const pixelSize = isUnknown ? first.pixelSize : map.pixelSize!;
-  if (Math.abs(pixelSize / (map.pixelSize ?? 0) - 1) > 0.01)
-    onNote?.("The reference's voxels are taken to be as large as the particles' pixels.");
+  // Many programs write 1 in a header for a size that they do not know.
+  const isStated = (options.pixelSize ?? first.optics.pixelSize) !== undefined;
+  const isUnknown = box === first.box && (map.pixelSize === 1 || (first.pixelSize === 1 && !isStated));
+  const pixelSize = options.referencePixelSize ?? (isUnknown ? undefined : map.pixelSize) ?? first.pixelSize;
+  if (!options.referencePixelSize && Math.abs(pixelSize / (map.pixelSize ?? 0) - 1) > 0.01) {
+    const header = map.pixelSize ? `, although its header says ${map.pixelSize} Å` : "";
+    options.onNote?.(
+      `The reference is taken to have the particles' ${pixelSize} Å${header}. --reference-pixel-size changes that.`,
+    );
+  }
   const widths = (box * pixelSize) / (first.box * first.pixelSize);
   if (widths < 1 / 3 || widths > 3)
     throw new InputError(

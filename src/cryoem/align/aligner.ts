@@ -39,7 +39,8 @@ export interface Regions {
 
 export const BATCH: number = 32;
 /** As shares of the box. */
-const [USUAL_SHIFT, MAX_SHIFT] = [0.15, 0.4];
+export const MAX_SHIFT: number = 0.4;
+const USUAL_SHIFT = 0.15;
 /** The share of the small images' Nyquist frequency from which both sides of a comparison fade out. */
 const ROLL_OFF = 0.6;
 

@@ -5,11 +5,12 @@ import { InputError } from "../../index.js";
 import { matrixOf, type Vector } from "../geometry/rotation.js";
 import { degreesBetween, symmetryOf } from "../geometry/symmetry.js";
 import { requireBetween } from "../job.js";
+import type { ParticleOptions } from "../particles/particles.js";
 import type { Row } from "../particles/row.js";
 import { partsOfName, Stacks } from "../particles/stacks.js";
 import { ANGLES, anglesIn, IMAGE_NAME, ParticleTable } from "../particles/table.js";
 
-export interface ConsensusOptions {
+export interface ConsensusOptions extends Pick<ParticleOptions, "onStack"> {
   /** In degrees, between any two of a particle's directions of view. Default 10. */
   readonly threshold?: number | undefined;
   readonly symmetry?: string | undefined;
@@ -34,13 +35,13 @@ export interface Consensus {
  * const { kept } = consensusOf(["ours.star", "relion.star"], { threshold: 5, out: "agreed.star" });
  */
 export function consensusOf(files: readonly (string | URL)[], options: ConsensusOptions = {}): Consensus {
-  requireKnownKeys("the consensus's options", options, ["threshold", "symmetry", "out"]);
+  requireKnownKeys("the consensus's options", options, ["threshold", "symmetry", "out", "onStack"]);
   const { threshold = 10, symmetry = "C1", out } = options;
   requireBetween("the threshold", threshold, 0, 180);
   if (!Array.isArray(files) || files.length < 2) throw new InputError("a consensus needs at least two STAR files.");
   const group = symmetryOf(symmetry);
   const tables = files.map((file) => new ParticleTable(pathOf(file)));
-  const alignments = tables.map(viewsIn);
+  const alignments = tables.map((table) => viewsIn(table, new Stacks(table.path, options.onStack)));
   const disagreements = [...alignments[0]!.keys()].map((name) => {
     const views = alignments.map((each) => each.get(name));
     if (views.includes(undefined)) return null;
@@ -63,9 +64,9 @@ export function consensusOf(files: readonly (string | URL)[], options: Consensus
 }
 
 /** By image. The stacks need not be there, but where they are, two paths to one count as the same. */
-function viewsIn(table: ParticleTable): Map<string, Vector> {
+function viewsIn(table: ParticleTable, stacks: Stacks): Map<string, Vector> {
   table.require(ANGLES.slice(0, 2));
-  const [views, stacks] = [new Map<string, Vector>(), new Stacks(table.path)];
+  const views = new Map<string, Vector>();
   const enter = (row: Row): void => {
     const { number = 1, file } = partsOfName(stacks.fromHere(row.text(IMAGE_NAME)!));
     const key = `${number}@${resolve(file)}`;

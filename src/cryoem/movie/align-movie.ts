@@ -4,7 +4,7 @@ import { InputError } from "../../index.js";
 import { JOB_KEYS, type JobOptions, requireBetween, withPipeline } from "../job.js";
 import { Payload } from "../pipeline/payload.js";
 import { Estimator, type Patches, ROUNDS } from "./estimate.js";
-import { framesInto, miniatureOf, openMovie } from "./frames.js";
+import { framesInto, miniatureOf, openMovie, withDefects } from "./frames.js";
 import type { Motion } from "./motion.js";
 import { FINER } from "./tracker.js";
 import { Warper } from "./warper.js";
@@ -13,6 +13,8 @@ export interface AlignMovieOptions extends JobOptions {
   /** MRC images. Each frame becomes (frame - dark) * gain. */
   readonly dark?: string | URL | undefined;
   readonly gain?: string | URL | undefined;
+  /** Whether hot and dead pixels are replaced. Default true. */
+  readonly repair?: boolean | undefined;
   /** In ångströms, instead of the file's. */
   readonly pixelSize?: number | undefined;
   /** In ångströms: where the low-pass filter of the first round is at a half. Later ones are twice as fine. Default 30. */
@@ -35,7 +37,11 @@ export interface MovieAlignment {
   readonly patches: readonly [number, number] | null;
 }
 
-const KEYS = ["dark", "gain", "pixelSize", "resolution", "maxShift", "patches", "patchSize", "group"];
+const KEYS = ["dark", "gain", "repair", "pixelSize", "resolution", "maxShift", "patches", "patchSize", "group"];
+/** As a share of the largest shift. Peaks that are only noise lie anywhere within that. */
+const MISFIT = 0.15;
+/** A smaller frame has no room for patches. */
+const LEAST_PATCHED = 128;
 const [MIN_PATCHES, MAX_PATCHES] = [7, 50];
 
 /**
@@ -46,16 +52,19 @@ const [MIN_PATCHES, MAX_PATCHES] = [7, 50];
  */
 export async function alignMovie(file: string | URL, options: AlignMovieOptions = {}): Promise<MovieAlignment> {
   requireKnownKeys("the movie's options", options, [...KEYS, ...JOB_KEYS]);
-  const movie = openMovie(file, options.dark, options.gain);
-  const { pixelSize = movie.file.pixelSize ?? 1, resolution = 30, maxShift = 40, onProgress, onNote, home } = options;
+  const given = openMovie(file, options.dark, options.gain);
+  const { pixelSize = given.file.pixelSize ?? 1, resolution = 30, maxShift = 40, onProgress, onNote, home } = options;
   requireBetween("the pixel size", pixelSize, 0.01, 1000);
   requireBetween("the resolution", resolution, 1, 10_000);
   requireBetween("the largest shift", maxShift, 1, 10_000);
-  const [total, height, width] = movie.file.shape;
-  const patches = patchesOf(options, movie.file.shape, pixelSize);
-  if (!options.pixelSize && !movie.file.pixelSize) onNote?.("The movie has no pixel size, so it is taken to be 1 Å.");
+  const [total, height, width] = given.file.shape;
+  const patches = patchesOf(options, given.file.shape, pixelSize);
+  if (!options.pixelSize && !given.file.pixelSize) onNote?.("The movie has no pixel size, so it is taken to be 1 Å.");
 
   return withPipeline({ home }, async (pipeline) => {
+    const movie = options.repair === false ? given : await withDefects(pipeline, given);
+    if (movie.defects.length > 0)
+      onNote?.(`Hot or dead pixels that get the mean of those around them: ${movie.defects.length}.`);
     const sigma = (FINER * pixelSize) / resolution / Math.sqrt(2 * Math.LN2);
     const miniature = await miniatureOf(pipeline, movie, sigma, (done) =>
       onProgress?.({ stage: "Filtering frames", done, total }),
@@ -67,6 +76,10 @@ export async function alignMovie(file: string | URL, options: AlignMovieOptions 
       ...{ format: "kernelsmith-motion", version: 1, width, height, pixelSize },
       ...{ referenceFrame: total >> 1, shifts: new Array(total).fill([0, 0]), field: null },
     } as Motion);
+    if (estimator.misfit > Math.max(2, MISFIT * maxShift))
+      onNote?.(
+        "The frames disagree about their shifts, which may be wrong. They may be too faint, or drift past the largest shift.",
+      );
     const motion = patches ? await estimator.local(rigid, patches) : rigid;
 
     const [frame, sum] = [0, 1].map(() => Payload.of({ kind: "images", count: 1, shape: [height, width] })) as [
@@ -96,7 +109,7 @@ function patchesOf(
   requireBetween("the group", group, 1, frames, "whole");
   const side = patchSize / pixelSize;
   const covering = (extent: number): number => Math.min(MAX_PATCHES, Math.max(MIN_PATCHES, Math.ceil(extent / side)));
-  const { patches: counts = [covering(width), covering(height)] } = options;
+  const { patches: counts = Math.min(width, height) >= LEAST_PATCHED && [covering(width), covering(height)] } = options;
   if (counts === false) return undefined;
   if (counts?.length !== 2) throw new InputError(`patches must be two counts or false, not ${counts}.`);
   for (const count of counts) requireBetween("a count of patches", count, 1, MAX_PATCHES, "whole");

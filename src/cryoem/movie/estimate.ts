@@ -6,7 +6,7 @@ import { fitField, type Sighting } from "./fit-field.js";
 import type { Miniature } from "./frames.js";
 import type { Shift } from "./least-squares.js";
 import { type Field, localShiftAt, type Motion } from "./motion.js";
-import { Tracker } from "./tracker.js";
+import { type Region, Tracker } from "./tracker.js";
 import { Warper } from "./warper.js";
 
 /** In the movie's pixels. */
@@ -22,8 +22,15 @@ export const ROUNDS: number = 3;
 /** Later rounds look this share of the largest shift away. */
 const LATER_REACH = 0.25;
 const KNOTS = { space: 6, time: 5 } as const;
+/** The filter mixes opposite edges of a frame, this many of its deviations deep. */
+const BLURRED_EDGE = 2;
+/** As a share of a side, at each end. */
+const MAX_INSET = 0.25;
 
 export class Estimator {
+  /** In the movie's pixels: how far a pair of whole frames typically was from what all pairs say. */
+  misfit: number = 0;
+
   /** `maxShift` is in the movie's pixels. */
   constructor(
     private readonly pipeline: Pipeline,
@@ -36,22 +43,18 @@ export class Estimator {
   async global(still: Motion): Promise<Motion> {
     const { frames, scale, sigma } = this.miniature;
     const [groups, images] = [still.shifts.map((_, frame) => [frame]), Payload.of(frames.logical)];
-    const tracker = new Tracker(
-      this.pipeline,
-      images,
-      Math.floor(still.width * scale[0]),
-      Math.floor(still.height * scale[1]),
-      sigma,
-    );
+    const whole = this.sharedRegion(still);
+    const tracker = new Tracker(this.pipeline, images, whole.width, whole.height, sigma);
     let motion = still;
     for (let round = 0; round < ROUNDS; round++) {
       this.onRound("Aligning frames", round);
       this.undo(motion, groups, images);
-      const rests = await this.track(tracker, 0, 0, round);
+      const rests = await this.track(tracker, this.sharedRegion(motion), round);
       const sums = motion.shifts.map(([x, y], frame): Shift => [x + rests[frame]![0], y + rests[frame]![1]]);
       const [baseX, baseY] = sums[motion.referenceFrame]!;
       motion = { ...motion, shifts: sums.map(([x, y]) => [x - baseX, y - baseY]) };
     }
+    this.misfit = tracker.misfit / scale[0];
     return motion;
   }
 
@@ -60,11 +63,12 @@ export class Estimator {
     // Groups that overlapped would share noise, which correlates best at no shift.
     const groups = evenlySplit(rigid.shifts.length, group);
     const images = Payload.of({ ...frames.logical, count: groups.length });
-    const extents = [Math.floor(rigid.width * scale[0]), Math.floor(rigid.height * scale[1])];
-    const [width, height] = extents.map((extent, axis) =>
+    const shared = this.sharedRegion(rigid);
+    const [width, height] = [shared.width, shared.height].map((extent, axis) =>
       Math.min(extent, Math.max(8, Math.round(side * scale[axis]!))),
     ) as [number, number];
-    const [lefts, tops] = [spread(counts[0], extents[0]! - width), spread(counts[1], extents[1]! - height)];
+    const lefts = spread(counts[0], shared.width - width).map((left) => shared.left + left);
+    const tops = spread(counts[1], shared.height - height).map((top) => shared.top + top);
     const tracker = new Tracker(this.pipeline, images, width, height, sigma);
     const knots = [...counts.map((count) => Math.min(KNOTS.space, count)), Math.min(KNOTS.time, groups.length)].map(
       (count) => Math.max(4, count),
@@ -77,7 +81,9 @@ export class Estimator {
       for (const top of tops) {
         for (const left of lefts) {
           const [x, y] = [(left + (width - 1) / 2) / scale[0], (top + (height - 1) / 2) / scale[1]];
-          for (const [index, [restX, restY]] of (await this.track(tracker, left, top, round)).entries()) {
+          for (const [index, [restX, restY]] of (
+            await this.track(tracker, { left, top, width, height }, round)
+          ).entries()) {
             const place = [x, y, (groups[index]![0]! + groups[index]!.at(-1)!) / 2] as const;
             const [knownX, knownY] = localShiftAt(motion.field, place);
             sightings.push({ place, group: index, shift: [knownX + restX, knownY + restY] });
@@ -89,6 +95,20 @@ export class Estimator {
     return motion;
   }
 
+  /** What all frames show once they have been moved back. Their edges would otherwise be followed too. */
+  private sharedRegion({ width, height, shifts }: Motion): Region {
+    const { scale, sigma } = this.miniature;
+    const [[left, across], [top, down]] = ([0, 1] as const).map((axis) => {
+      const extent = Math.floor([width, height][axis]! * scale[axis]);
+      const [before, after] = [-1, 1].map((sign) => {
+        const lost = scale[axis] * Math.max(...shifts.map((shift) => sign * shift[axis]));
+        return Math.round(Math.min(MAX_INSET * extent, lost + BLURRED_EDGE / (2 * Math.PI * sigma)));
+      }) as [number, number];
+      return [before, extent - before - after];
+    }) as [[number, number], [number, number]];
+    return { left, top, width: across, height: down };
+  }
+
   /** Makes each image the sum of a group's frames, moved back. */
   private undo(motion: Motion, groups: readonly (readonly number[])[], images: Payload): void {
     const { frames, scale } = this.miniature;
@@ -98,12 +118,12 @@ export class Estimator {
       for (const from of group) warper.add(images, frames, from, { into, from, outside: 0, isSharp: 0 });
   }
 
-  private async track(tracker: Tracker, left: number, top: number, round: number): Promise<Shift[]> {
+  private async track(tracker: Tracker, region: Region, round: number): Promise<Shift[]> {
     const { scale } = this.miniature;
     const limit = this.maxShift * scale[0];
     const shifts = await (round === 0
-      ? tracker.byPairs(left, top, limit)
-      : tracker.againstOthers(left, top, LATER_REACH * limit));
+      ? tracker.byPairs(region, limit)
+      : tracker.againstOthers(region, LATER_REACH * limit));
     return shifts.map(([x, y]) => [x / scale[0], y / scale[1]]);
   }
 }

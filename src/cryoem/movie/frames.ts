@@ -4,6 +4,7 @@ import { fastFftSize } from "../../ops.js";
 import { fourierTransform, inverseTransform } from "../pipeline/fourier.js";
 import { lengthOf, Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
+import { type Defect, defectsIn, repair } from "./defects.js";
 import { calibration, narrowing } from "./operations.js";
 
 /** A movie's file, with what corrects its detector. */
@@ -11,6 +12,7 @@ export interface Movie {
   readonly file: MrcFile;
   readonly dark: Payload;
   readonly gain: Payload;
+  readonly defects: readonly Defect[];
 }
 
 /** Frames that have been filtered, and made as small as that allows. */
@@ -28,6 +30,8 @@ const [MIN_SIDE, MAX_SIDE, MAX_FRAMES] = [32, 32_768, 500];
 /** The filter is cut off at this many standard deviations, where a correlation has 1e-4 left. */
 const CUTOFF = 3;
 const MIN_SMALL_SIDE = 64;
+/** Enough to find the defects that matter. */
+const DEFECT_FRAMES = 12;
 
 export function openMovie(path: string | URL, dark: string | URL | undefined, gain: string | URL | undefined): Movie {
   const file = openMrc(path);
@@ -38,7 +42,7 @@ export function openMovie(path: string | URL, dark: string | URL | undefined, ga
     );
   if (Math.min(rows, columns) < MIN_SIDE || Math.max(rows, columns) > MAX_SIDE)
     throw new InputError(`${file.path} has frames of ${columns} x ${rows}. A side is from ${MIN_SIDE} to ${MAX_SIDE}.`);
-  return { file, dark: correctionIn(dark, rows, columns), gain: correctionIn(gain, rows, columns) };
+  return { file, dark: correctionIn(dark, rows, columns), gain: correctionIn(gain, rows, columns), defects: [] };
 }
 
 function correctionIn(file: string | URL | undefined, rows: number, columns: number): Payload {
@@ -59,16 +63,36 @@ function correctionIn(file: string | URL | undefined, rows: number, columns: num
 /** Puts each corrected frame into `out` in turn, and gives its number. */
 export async function* framesInto(
   pipeline: Pipeline,
-  { file, dark, gain }: Movie,
+  { file, dark, gain, defects }: Movie,
   out: Payload,
 ): AsyncGenerator<number> {
   const [count, ...shape] = file.shape;
   const frame = Payload.of({ kind: "images", count: 1, shape });
+  const placeOf = (pixel: number): number => pixel + Math.floor(pixel / shape[1]) * (out.logical.shape[1]! - shape[1]);
+  const mends = defects.map(({ pixel, neighbours }) => ({
+    pixel: placeOf(pixel),
+    neighbours: neighbours.map(placeOf),
+  }));
   for (let index = 0; index < count; index++) {
     await pipeline.write(frame, (data) => file.read(index, 1, data));
     pipeline.submit(calibration, { out, frame, dark, gain });
+    pipeline.write(out, (data) => repair(data, mends));
     yield index;
   }
+}
+
+/** The movie, with the defects that its first frames show. */
+export async function withDefects(pipeline: Pipeline, movie: Movie): Promise<Movie> {
+  const [, ...shape] = movie.file.shape;
+  const frame = Payload.of({ kind: "images", count: 1, shape });
+  const sum = new Float32Array(frame.data.length);
+  for await (const index of framesInto(pipeline, movie, frame)) {
+    await pipeline.read(frame, (data) => {
+      for (let at = 0; at < sum.length; at++) sum[at]! += data[at]!;
+    });
+    if (index + 1 === DEFECT_FRAMES) break;
+  }
+  return { ...movie, defects: defectsIn(sum, shape[1]) };
 }
 
 /** `sigma` is the filter's, in cycles for each pixel. Sizes are padded to ones that suit the FFT. */
@@ -102,9 +126,9 @@ export async function miniatureOf(
   }
   // Correlations multiply sums of many pixels, and would overflow for some detectors' counts.
   const { data } = frames;
-  const largest =
-    data.subarray(0, lengthOf(one.logical)).reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-  for (let at = 0; at < data.length; at++) data[at]! /= largest;
+  let largest = 0;
+  for (let at = 0; at < data.length; at++) largest = Math.max(largest, Math.abs(data[at]!));
+  for (let at = 0; at < data.length; at++) data[at]! /= largest || 1;
   return {
     frames,
     scale: [shape[1]! / padded[1]!, shape[0]! / padded[0]!],

@@ -74,7 +74,7 @@ export function solveRobustly(unknowns: number, equations: readonly Equation[], 
   let solution = prior.plus(new Normals(unknowns, equations)).solve();
   for (let pass = 0; pass < PASSES; pass++) {
     const errors = equations.map((equation) => errorOf(equation, solution));
-    const limit = Math.max(CLOSE, (DEVIATIONS * errors.toSorted((a, b) => a - b)[errors.length >> 1]!) / MEDIAN_LENGTH);
+    const limit = Math.max(CLOSE, (DEVIATIONS * medianOf(errors)) / MEDIAN_LENGTH);
     solution = prior
       .plus(
         new Normals(
@@ -85,6 +85,10 @@ export function solveRobustly(unknowns: number, equations: readonly Equation[], 
       .solve();
   }
   return solution;
+}
+
+export function medianOf(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 
 export function errorOf({ terms, value }: Equation, solution: readonly Shift[]): number {

@@ -4,10 +4,13 @@ import { fourierTransform } from "../pipeline/fourier.js";
 import { Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import { narrowedSide } from "./frames.js";
-import { Normals, type Shift, solveRobustly, type Terms } from "./least-squares.js";
+import { errorOf, medianOf, Normals, type Shift, solveRobustly, type Terms } from "./least-squares.js";
 import { complementing, cutting, narrowing } from "./operations.js";
 
 type Pair = readonly [number, number];
+
+/** In the images' pixels. */
+export type Region = Readonly<Record<"left" | "top" | "width" | "height", number>>;
 
 /** The images have this many times the resolution at which two of them alone can be compared. */
 export const FINER: number = 2;
@@ -17,8 +20,10 @@ const BATCH_PIXELS = 2 ** 21;
 /** It puts an image whose equations are all outliers between its neighbours. */
 const TETHER = 1e-3;
 
-/** Follows a rectangle of one size through a series of images. Its shifts are in their pixels, and have a mean of 0. */
+/** Follows a region, of up to one size, through a series of images. Its shifts are in their pixels, and have a mean of 0. */
 export class Tracker {
+  /** How far the pairs of the last `byPairs` were from its answer, in the median. */
+  misfit: number = 0;
   private readonly patches: Payload;
   private readonly spectra: Payload;
   private readonly fine: Correlator;
@@ -47,8 +52,8 @@ export class Tracker {
   }
 
   /** From all pairs of images, by least squares. It needs no guess. */
-  async byPairs(left: number, top: number, limit: number): Promise<Shift[]> {
-    const [large, small] = [this.cut(left, top), this.patches.as({ kind: "spectra", shape: this.coarse.shape })];
+  async byPairs(region: Region, limit: number): Promise<Shift[]> {
+    const [large, small] = [this.cut(region), this.patches.as({ kind: "spectra", shape: this.coarse.shape })];
     const { count } = large.logical;
     this.pipeline.submit(narrowing, { small, large }, { sigma: this.sigma / Math.sqrt(FINER ** 2 - 1) });
     const [pairs, priors]: [Pair[], Terms[]] = [[], [Array.from({ length: count }, (_, image) => [image, 1])]];
@@ -58,12 +63,14 @@ export class Tracker {
     }
     const shifts = await this.shiftsOf(this.coarse, pairs, small, small, limit);
     const equations = pairs.map((pair, index) => ({ terms: stepOf(pair, 1), value: shifts[index]! }));
-    return solveRobustly(count, equations, Normals.ofPriors(count, priors));
+    const solution = solveRobustly(count, equations, Normals.ofPriors(count, priors));
+    this.misfit = medianOf(equations.map((equation) => errorOf(equation, solution)));
+    return solution;
   }
 
   /** Of each image against the sum of the others, which has far less noise. They must be nearly aligned already. */
-  async againstOthers(left: number, top: number, limit: number): Promise<Shift[]> {
-    const [spectra, others] = [this.cut(left, top), this.patches.as({ kind: "spectra" })];
+  async againstOthers(region: Region, limit: number): Promise<Shift[]> {
+    const [spectra, others] = [this.cut(region), this.patches.as({ kind: "spectra" })];
     const { count } = spectra.logical;
     this.pipeline.submit(complementing, { others, spectra });
     const pairs = Array.from({ length: count }, (_, image): Pair => [image, image]);
@@ -73,9 +80,9 @@ export class Tracker {
     return shifts.map(([x, y]) => [share * (x - meanX), share * (y - meanY)]);
   }
 
-  private cut(left: number, top: number): Payload {
-    const { pipeline, patches, images, spectra, width, height } = this;
-    pipeline.submit(cutting, { patches, images }, { left, top, width, height });
+  private cut(region: Region): Payload {
+    const { pipeline, patches, images, spectra } = this;
+    pipeline.submit(cutting, { patches, images }, region);
     pipeline.submit(fourierTransform, { src: patches, dst: spectra });
     return spectra;
   }

@@ -59,13 +59,14 @@ export class Stacks {
   private find(file: string): string | undefined {
     if (!this.paths.has(file)) {
       const found = isFile(file) ? undefined : this.folders.map((folder) => resolve(folder, file)).find(isFile);
-      this.paths.set(file, found ? relative(".", found) : isFile(file) ? file : undefined);
+      const path = found ? relative(".", found) : isFile(file) ? file : undefined;
+      if (path !== undefined) this.onStack?.(path);
+      this.paths.set(file, path);
     }
     return this.paths.get(file);
   }
 
   private open(path: string): MrcFile {
-    this.onStack?.(path);
     const stack = openMrc(path);
     const [, rows, columns] = stack.shape;
     if (rows !== columns || rows < MIN_BOX || rows > MAX_BOX)

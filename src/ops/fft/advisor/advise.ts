@@ -2,7 +2,7 @@ import { productOf } from "../transform.js";
 import { bytesOf, cyclesOf, passesOf } from "./estimate.js";
 import { type AdviseFftOptions, type FftCandidate, type Request, requestOf } from "./request.js";
 import { scoreOf, shortlistOf } from "./shortlist.js";
-import { timesOf } from "./timing.js";
+import { buildKernels, timesOf } from "./timing.js";
 
 export interface FftRecommendation extends FftCandidate {
   /** The samples gained or lost, as a share of the original's. */
@@ -37,12 +37,13 @@ export interface FftAdvice {
  * const plan = await planFft({ shape: recommendations[0].shape, dtype: "float32" });
  */
 export async function adviseFft(options: AdviseFftOptions): Promise<FftAdvice> {
-  const started = performance.now();
+  let started = performance.now();
   const request = requestOf(options);
   const original = described(request.original, request);
   const recommendations = shortlistOf(request).map((each) => described(each, request));
   if (request.effort === "estimate") return { original, recommendations, spentMs: performance.now() - started };
 
+  started += await buildKernels([original, ...recommendations], request);
   // The original is timed once, even if it is also a recommendation.
   const distinct = new Map([original, ...recommendations].map((each) => [JSON.stringify(each), each]));
   const times = await timesOf([...distinct.values()], request);

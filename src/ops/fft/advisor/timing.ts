@@ -10,6 +10,14 @@ const LEAST_MS = 0.5;
 /** For each round, how many times as slow as the best a candidate may have been, and still be timed again. */
 const ROUNDS = [Infinity, Infinity, 2, 1.5, 1.3, 1.3, 1.2, 1.2, 1.1, 1.1];
 
+/** Gives the time that it took. Any transform would have to wait for a first build, so that is not the advice's cost. */
+export async function buildKernels(candidates: readonly FftCandidate[], { home }: Request): Promise<number> {
+  const started = performance.now();
+  for (const dtype of new Set(candidates.map((each) => each.dtype)))
+    await planFft({ shape: [2], dtype, device: "c", home });
+  return performance.now() - started;
+}
+
 /** Each one's time for the whole batch: the least over rounds in which they take turns on the same arrays. */
 export async function timesOf(candidates: readonly FftCandidate[], request: Request): Promise<number[]> {
   const { batch, overwrite, home } = request;

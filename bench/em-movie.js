@@ -1,7 +1,7 @@
 // `em align-movie` on the phantom of 30 frames: its errors, and its time beside relion_run_motioncorr's.
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { writeMoviePhantom } from "kernelsmith/cryoem";
+import { writeMoviePhantom } from "../dist/cryoem.js";
 import { motionError, relionMotion } from "../test/support/cryoem.js";
 import { em, secondsOf } from "./em-command.js";
 import { inEmptyFolder, median, printTable } from "./harness.js";

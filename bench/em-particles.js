@@ -1,7 +1,7 @@
 // `em align-particles` at a signal-to-noise ratio of 0.5: how many particles it gets right, with and without regions.
 import { join } from "node:path";
-import { seededRandom } from "kernelsmith";
-import { openParticles, readMrc, writeMrc, writeParticlePhantom } from "kernelsmith/cryoem";
+import { openParticles, readMrc, writeMrc, writeParticlePhantom } from "../dist/cryoem.js";
+import { seededRandom } from "../dist/index.js";
 import { cloudOf, poseErrors, projected, withoutPoses } from "../test/support/cryoem.js";
 import { em } from "./em-command.js";
 import { inEmptyFolder, mean, printTable } from "./harness.js";

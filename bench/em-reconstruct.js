@@ -1,6 +1,6 @@
 // `em reconstruct` beside relion_reconstruct, on 3,000 projections of 96 x 96 from relion_project.
 import { join } from "node:path";
-import { readMrc, writeMrc } from "kernelsmith/cryoem";
+import { readMrc, writeMrc } from "../dist/cryoem.js";
 import { cloudOf, leastCorrelation, projected, relion } from "../test/support/cryoem.js";
 import { em, secondsOf } from "./em-command.js";
 import { inEmptyFolder, median, printTable } from "./harness.js";

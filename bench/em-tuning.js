@@ -1,7 +1,7 @@
 // Gathering beside scattering, and tuning while running beside a run that knew the best configuration.
 // Usage: node bench/em-tuning.js [DEVICE]...
 import { join } from "node:path";
-import { readStar, writeMrc, writeStar } from "kernelsmith/cryoem";
+import { readStar, writeMrc, writeStar } from "../dist/cryoem.js";
 import { cloudOf, projected } from "../test/support/cryoem.js";
 import { em } from "./em-command.js";
 import { inEmptyFolder, mean, median, printTable } from "./harness.js";

@@ -32,7 +32,7 @@ await inEmptyFolder(async (folder) => {
       await make(ctf);
       withoutPoses(at("p.star"), at("bare.star"));
       const align = (...flags) => {
-        const { seconds } = em(
+        const { comparisons } = em(
           folder,
           "home",
           "align-particles",
@@ -48,15 +48,14 @@ await inEmptyFolder(async (folder) => {
         const errors = poseErrors([...openParticles(at("out.star"))], at("p.star"));
         const share = (key) =>
           `${((100 * errors.filter((each) => each[key] <= 1.5 * STEP).length) / COUNT).toFixed(1)}%`;
-        return { seconds, shares: `${share("view")}, ${share("rotation")}` };
+        return { comparisons, shares: `${share("view")}, ${share("rotation")}` };
       };
       const [all, some] = [align(), align("--regions", 3)];
       rows.push({
         Particles: `${name}${ctf ? ", with a CTF" : ""}`,
         "All projections": all.shares,
-        "ms a particle": Math.round((1000 * all.seconds) / COUNT),
         "3 regions": some.shares,
-        "Their speed-up": (all.seconds / some.seconds).toFixed(1),
+        "Their share of the comparisons": (some.comparisons / all.comparisons).toFixed(2),
       });
     }
   }

@@ -6,7 +6,7 @@ import { cloudOf, projected } from "../test/support/cryoem.js";
 import { em } from "./em-command.js";
 import { inEmptyFolder, mean, median, printTable } from "./harness.js";
 
-const JOB_SECONDS = 70;
+const JOB_SECONDS = 60;
 const devices = process.argv.length > 2 ? process.argv.slice(2) : ["c", "opencl"];
 const insertionsIn = ({ activities }) => activities.filter(({ operation }) => operation === "insertion");
 const flagsOf = (configuration) => [
@@ -41,21 +41,17 @@ await inEmptyFolder((folder) => {
       [gather, scatter].map((flags) => insertionsIn(run("known", "p.star", ...flags))[0].totalMs),
     );
     list("long.star", Math.round((3000 * JOB_SECONDS * 1000) / Math.min(...rounds.map(([ms]) => ms))));
-    // In this order, a machine that speeds up or slows down favours neither. Each tuning run starts with no store or builds.
-    const knowing = () => run("known", "long.star", ...gather);
-    const [known, first, second, knownAgain] = [
-      knowing(),
-      run(`${device}-1`, "long.star"),
-      run(`${device}-2`, "long.star"),
-      knowing(),
-    ];
+    // In this order, a machine that speeds up or slows down favours neither. Each run starts with no store or builds.
+    const [known, tuning, knownAgain] = [gather, [], gather].map((flags, at) =>
+      run(`${device}-${at}`, "long.star", ...flags),
+    );
     const seconds = mean([known.seconds, knownAgain.seconds]);
     return {
       Device: device,
       "Gathering's speed over scattering's": median(rounds.map(([ours, baseline]) => baseline / ours)).toFixed(2),
       "Long job": `${known.particles} particles, ${known.seconds.toFixed(0)} and ${knownAgain.seconds.toFixed(0)} s`,
-      "Configurations tried": [first, second].map((each) => insertionsIn(each).at(-1).choice.tried).join(" and "),
-      "Speed while tuning": (seconds / mean([first.seconds, second.seconds])).toFixed(2),
+      "Configurations tried": insertionsIn(tuning).at(-1).choice.tried,
+      "Speed while tuning": (seconds / tuning.seconds).toFixed(2),
     };
   });
   printTable(rows);

@@ -12,6 +12,8 @@ typedef VECTOR_OF(float, 4) quad;
 // A group's voxels are no more pixels than this from its middle: half its diagonal, tilted, and the lean of a column.
 #define PATCH_RADIUS (((BLOCK_DIM - 1) * 1225 + 2700) * TAPS / 3800 + TAPS / 2 + 2)
 #define PATCH (2 * PATCH_RADIUS + 1)
+// No depth is below this offset.
+#define ROUNDED_DOWN(depth) ((int)((depth) + 2 * SIDE) - 2 * SIDE)
 #define CHOSEN(axis, x, y, z) ((axis) == 0 ? (x) : (axis) == 1 ? (y) : (z))
 
 KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLOBAL const float *restrict planes,
@@ -21,11 +23,10 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
   SHARED quad patch[PATCH * PATCH];
 #endif
   for (int index = first + GROUP(2); index < first + count; index += GRID_DIM_Z) {
-    float plane[PLANE_FIELDS];
-    for (int field = 0; field < PLANE_FIELDS; field++) plane[field] = planes[index * PLANE_FIELDS + field];
+    GLOBAL const float *restrict plane = planes + index * PLANE_FIELDS;
     GLOBAL const float *image = samples + (u64)plane[IMAGE] * (4 * WIDTH * HEIGHT);
     const float nx = plane[TO_HEIGHT], ny = plane[TO_HEIGHT + 1], nz = plane[TO_HEIGHT + 2];
-    const int deep = fabs(nz) > fmax(fabs(nx), fabs(ny)) ? 2 : fabs(ny) > fabs(nx);
+    const int deep = nz * nz > nx * nx && nz * nz > ny * ny ? 2 : ny * ny > nx * nx;
     const float scale = -1 / CHOSEN(deep, nx, ny, nz), half_depth = fabs(scale);
     const float tilt = scale * CHOSEN(deep, ny, nx, nx), slope = scale * CHOSEN(deep, nz, nz, ny);
     // The iteration plane is yz, xz or xy, and x starts at 0.
@@ -46,11 +47,15 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
 #endif
     const float centre = tilt * i + slope * j, reach = plane[REACH] + half_depth;
     const bool is_near = i <= RADIUS && j <= RADIUS && (float)(i * i + j * j) + centre * centre <= reach * reach;
-    const int last = is_near ? min(RADIUS, (int)floor(centre + half_depth)) : -SIDE;
-    for (int k = max(deep == 0 ? 0 : -RADIUS, (int)ceil(centre - half_depth)); k <= last; k++) {
-      const int x = CHOSEN(deep, k, i, i), y = CHOSEN(deep, i, k, j), z = CHOSEN(deep, j, j, k);
-      const float either = TIMES(plane + TO_U, x, y, z), sign = !SHARED_IMG && either < 0 ? -1 : 1;
-      const float u = sign * either, v = sign * TIMES(plane + TO_V, x, y, z), height = TIMES(plane + TO_HEIGHT, x, y, z);
+    // A thread must not leave a round early if the next has barriers.
+    if (!SHARED_IMG && !is_near) continue;
+    const int near = max(deep == 0 ? 0 : -RADIUS, ROUNDED_DOWN(centre - half_depth) + 1), far = min(RADIUS, ROUNDED_DOWN(centre + half_depth));
+    const int x = CHOSEN(deep, near, i, i), y = CHOSEN(deep, i, near, j), z = CHOSEN(deep, j, j, near);
+    const int stride = CHOSEN(deep, 1, RADIUS + 1, SIDE * (RADIUS + 1));
+    const float step_u = plane[TO_U + deep], step_v = plane[TO_V + deep], rise = plane[TO_HEIGHT + deep];
+    float either_u = TIMES(plane + TO_U, x, y, z), either_v = TIMES(plane + TO_V, x, y, z), height = TIMES(plane + TO_HEIGHT, x, y, z);
+    for (int rest = is_near ? far - near : -1, voxel = VOXEL_AT(x, y, z); rest >= 0; rest--, voxel += stride, either_u += step_u, either_v += step_v, height += rise) {
+      const float sign = !SHARED_IMG && either_u < 0 ? -1 : 1, u = sign * either_u, v = sign * either_v;
       const int u0 = FIRST_TAP(u), v0 = FIRST_TAP(v);
       if (u0 > IMAGE_RADIUS || v0 > IMAGE_RADIUS || v0 <= -IMAGE_RADIUS - TAPS) continue;
 #if SHARED_IMG
@@ -61,7 +66,7 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
 #pragma unroll
       for (int tap = 0; tap < TAPS * TAPS; tap++) {
         const float du = (u0 - u + tap % TAPS) * plane[SPACING], dv = (v0 - v + tap / TAPS) * plane[SPACING];
-        const float rest = 1 - height * height - dv * dv - du * du, t = rest > 0 ? rest : 0;
+        const float inside = 1 - height * height - dv * dv - du * du, t = inside > 0 ? inside : 0;
 #if SHARED_IMG
         sum += WEIGHT_AT(t) * patch[(v0 + tap / TAPS - patch_v) * PATCH + u0 + tap % TAPS - patch_u];
 #else
@@ -71,9 +76,10 @@ KERNEL void gather(GLOBAL float *sums, GLOBAL const float *restrict samples, GLO
       float parts[4];
       STORE_LANES(4, sum, parts);
       parts[1] *= sign;
-      if (!ATOMICS) ((GLOBAL quad *)sums)[VOXEL_AT(x, y, z)] += LOAD_LANES(4, parts);
-      else if (parts[2] != 0)
-        for (int part = 0; part < 3; part++) atomic_add_float(sums + 4 * (u64)VOXEL_AT(x, y, z) + part, parts[part]);
+      if (parts[2] == 0) continue;
+      if (!ATOMICS) ((GLOBAL quad *)sums)[voxel] += LOAD_LANES(4, parts);
+      else
+        for (int part = 0; part < 3; part++) atomic_add_float(sums + 4 * (u64)voxel + part, parts[part]);
     }
   }
 }

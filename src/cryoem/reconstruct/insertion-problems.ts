@@ -122,7 +122,7 @@ function gpuDesign(method: Method, { radius, box, taps }: InsertionSize, { cpu, 
     },
     // Atomics are cheap on a GPU and launches dear, and on a CPU it is the other way round.
     defaults: {
-      ...{ BLOCK_DIM: 16, GRID_DIM_Z: 1, PRECOMP_INT: 1, SHARED_INT: 0, TILE_SIZE: cpu ? 1 : 4 },
+      ...{ BLOCK_DIM: cpu ? 8 : 16, GRID_DIM_Z: 1, PRECOMP_INT: 1, SHARED_INT: 0, TILE_SIZE: cpu ? 1 : 4 },
       ...(isGather && { ATOMICS: cpu ? 0 : 1, SHARED_IMG: 0 }),
     },
     constraints: {

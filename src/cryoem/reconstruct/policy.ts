@@ -11,7 +11,7 @@ export interface InsertionOptions {
   readonly method?: Method | undefined;
   /**
    * "auto", the default, tunes a job that is long enough to repay it, and gives others the best that is stored. Options as
-   * for any tuned kernel apply from the first batch. Unless they say otherwise, it gets 30 steps, in 6% of the time.
+   * for any tuned kernel apply from the first batch. Unless they say otherwise, it gets 30 steps, in 3% of the time.
    */
   readonly tuning?: "auto" | KernelOptions | undefined;
   /** Run the default configuration with these changes, and tune nothing. */
@@ -20,7 +20,7 @@ export interface InsertionOptions {
 
 export const INSERTION_KEYS: readonly (keyof InsertionOptions)[] = ["devices", "method", "tuning", "configuration"];
 
-const TUNING: KernelOptions = { budget: 30, overhead: 0.06 };
+const TUNING: KernelOptions = { budget: 30, overhead: 0.03 };
 /** A first round of tuning takes a few seconds, and cannot be made shorter. */
 const LONG_MS = 45_000;
 /** The first batches wait for compilers, and the next ones give the pace. */

@@ -6,7 +6,7 @@ import { cloudOf, poseErrors, projected, withoutPoses } from "../test/support/cr
 import { em } from "./em-command.js";
 import { inEmptyFolder, mean, printTable } from "./harness.js";
 
-const [COUNT, BOX, SNR, STEP] = [300, 64, 0.5, 7.5];
+const [COUNT, BOX, SNR, STEP] = [200, 64, 0.5, 7.5];
 
 await inEmptyFolder(async (folder) => {
   const at = (name) => join(folder, name);

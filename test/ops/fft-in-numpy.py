@@ -1,4 +1,5 @@
 """Reads a list of {options, src} as JSON, and prints NumPy's result for each."""
+
 import json
 import sys
 

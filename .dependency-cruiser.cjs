@@ -6,6 +6,7 @@ const rows = [
   ["ops", "inspect", "analysis", "self-test"],
   ["runtime"],
   ["tuning"],
+  ["cluster"],
   ["workers", "formats"],
   ["devices", "search", "store"],
   ["problem", "gpu"],

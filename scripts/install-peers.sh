@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(build-essential chromium clang git libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers procps python3-venv relion)
+packages=(build-essential chromium clang git libvulkan1 pocl-opencl-icd ocl-icd-libopencl1 opencl-c-headers openssl procps python3-venv redis-server relion)
 requirements=(-r bench/requirements.txt)
 if [ "${1:-}" = --bench ]; then
   packages+=(libclblast-dev libfftw3-dev libopenblas-dev)

@@ -1,3 +1,6 @@
+export { spread } from "./cluster/coordinator/spread.js";
+export type { Share, ShareContext, SpreadOptions } from "./cluster/spreading.js";
+export { runWorker, type WorkerOptions } from "./cluster/worker/run-worker.js";
 export { type Exported, type ExportFormat, type ExportOptions, exportChoices } from "./formats/export/write.js";
 export { npy } from "./formats/npy.js";
 export { loadProblem, loadSpace } from "./formats/problem-file.js";
@@ -29,4 +32,5 @@ export type { SearchOptions } from "./tuning/search-options.js";
 export type { StopReason } from "./tuning/stopping.js";
 export { tune } from "./tuning/tune.js";
 export type { Tuning, Winner } from "./tuning/tuning.js";
+export type { Shares } from "./tuning/venue.js";
 export { findDevices, type MissingBackEnd, type Survey } from "./workers/survey.js";

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { withoutPasswords } from "../cluster/redis/address.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { addAdviseFft } from "./advise-fft.js";
 import { addAnalyze } from "./analyze.js";
@@ -18,6 +19,7 @@ import { addSpace } from "./space.js";
 import { addSuite } from "./suite.js";
 import { ExitStatus, flushOutput, tell } from "./terminal.js";
 import { addTune } from "./tune.js";
+import { addWorker } from "./worker.js";
 
 const { version, description } = createRequire(import.meta.url)("../../package.json") as Record<string, string>;
 
@@ -25,6 +27,7 @@ const program = new Command("kernelsmith")
   .description(`${description}.`)
   .version(version!)
   .showHelpAfterError("Add --help to see how to use it.")
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
   .exitOverride()
   .addHelpText(
     "after",
@@ -48,6 +51,7 @@ for (const add of [
   addEm,
   addAdviseFft,
   addDevices,
+  addWorker,
 ])
   add(program);
 
@@ -57,7 +61,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
   } else {
-    tell(`kernelsmith: ${messageOf(error)}`);
+    tell(`kernelsmith: ${withoutPasswords(messageOf(error))}`);
     process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;
   }
 }

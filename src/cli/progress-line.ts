@@ -1,3 +1,4 @@
+import type { DeviceInfo } from "../devices/device.js";
 import { formatTime } from "../problem/budget.js";
 import { counted, formatCount } from "../problem/figures.js";
 import { describeConfiguration } from "../space/parameter.js";
@@ -8,8 +9,11 @@ import { tell } from "./terminal.js";
 /** Shows a run on standard error. In a log, each new best gets a line. */
 export class ProgressLine {
   private readonly line: StatusLine = new StatusLine();
+  private readonly latest = new Map<DeviceInfo, Progress | undefined>();
 
   start({ kernel, device, strategy, space, count, notes }: Plan): void {
+    this.latest.set(device, undefined);
+    this.line.clear();
     const about = space.estimated ? "about " : "";
     const all = `${about}${counted(space.launchable, "configuration")}`;
     tell(`Tuning ${kernel} on ${device.id}: ${device.name}, ${device.driver}`);
@@ -20,13 +24,26 @@ export class ProgressLine {
   }
 
   update(progress: Progress): void {
-    const { latest, best, done, count } = progress;
-    if (this.line.isDue || latest === best || done >= count) this.line.show(lineOf(progress));
+    const { device, latest, best, done, count } = progress;
+    this.latest.set(device, progress);
+    if (!this.line.isDue && latest !== best && done < count) return;
+    if (this.latest.size === 1) this.line.show(lineOf(progress));
+    else this.line.show([...this.latest.values()].flatMap((each) => (each ? briefOf(each) : [])).join("  |  "));
+  }
+
+  note(text: string): void {
+    this.line.clear();
+    tell(text);
   }
 
   finish(): void {
     this.line.clear();
   }
+}
+
+/** Of one of several kinds of device. */
+function briefOf({ device, best, done, count }: Progress): string {
+  return `${device.id} ${formatCount(done)}/${formatCount(count)}${best ? ` best ${formatTime(best.timeMs)}` : ""}`;
 }
 
 function lineOf({ best, done, failed, count, remainingMs }: Progress): string {

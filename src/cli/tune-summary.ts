@@ -5,6 +5,7 @@ import { isTimed } from "../problem/result.js";
 import { shellQuoted } from "../problem/shell.js";
 import type { StopReason } from "../tuning/stopping.js";
 import type { Tuning, Winner } from "../tuning/tuning.js";
+import type { Shares } from "../tuning/venue.js";
 import { describeBest, describeCounts, describeFailures, leaderTable } from "./result-tables.js";
 import { paragraphs, printable, style } from "./terminal.js";
 
@@ -18,10 +19,19 @@ const REASONS: Readonly<Record<StopReason, string>> = {
   aborted: "Interrupted. The same command carries on from here.",
   "same-failure": "Stopped early, since every candidate failed in the same way. --keep-going tries them all.",
   edited: "",
+  "no-workers": "Its workers have all gone. The same command carries on from here.",
 };
+
+const MAX_SHARES_SHOWN = 4;
 
 /** What a person reads at the end of a run. */
 export function summaryOf(tuning: Tuning): string {
+  if (!tuning.others) return summaryOfOne(tuning);
+  const headed = (each: Tuning): string => `\n${style.bold(printable(`On ${each.device}`))}\n${summaryOfOne(each)}`;
+  return [tuning, ...tuning.others].map(headed).join("\n");
+}
+
+function summaryOfOne(tuning: Tuning): string {
   const { best, baseline, results, checked } = tuning;
   const reused = results.filter((result) => result.reused).length;
   const tally = `${counted(results.length, "configuration")} in ${formatTime(tuning.elapsedMs)}`;
@@ -29,6 +39,7 @@ export function summaryOf(tuning: Tuning): string {
     results.length > 0
       ? `${tally}: ${describeCounts(results)}${reused > 0 ? ` (${formatCount(reused)} from the store)` : ""}.`
       : "",
+    tuning.shares && printable(describeShares(tuning.shares)),
     printable(describeLimits(tuning)),
     describeFailures(results, !results.some(isTimed)),
     tuning.stoppedBy === "edited" ? tuning.notes.at(-1) : REASONS[tuning.stoppedBy],
@@ -45,6 +56,12 @@ export function summaryOf(tuning: Tuning): string {
     [describeBest(best), gain, caution, emulation],
     [recipeOf(best)],
   ]);
+}
+
+function describeShares({ measured, final }: Shares): string {
+  const shares = Object.entries(measured).map(([device, count]) => `${formatCount(count)} on ${device}`);
+  const where = shares.length > MAX_SHARES_SHOWN ? `on ${formatCount(shares.length)} devices` : shares.join(", ");
+  return [where && `Measured ${where}.`, final && `The finalists met on ${final}.`].filter((part) => part).join(" ");
 }
 
 function recipeOf({ flags, launch, configuration }: Winner): string {

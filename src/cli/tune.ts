@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import type { Command } from "commander";
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError, messageOf } from "../errors/input-error.js";
@@ -12,12 +12,15 @@ import { strategyNames } from "../search/strategies.js";
 import { hasPeaks, requireWork } from "../suite/peaks/peaks.js";
 import { referenceSecondsOf, type SuiteOptions } from "../suite/suite.js";
 import type { TuneOptions } from "../tuning/options.js";
-import { tune } from "../tuning/tune.js";
+import { isOneDevice, tuneEach } from "../tuning/tune.js";
+import type { Tuning } from "../tuning/tuning.js";
+import { deviceNamesIn } from "../workers/naming.js";
 import { repeated, wholeNumber } from "./flags.js";
 import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
 import { describeRating, ratingOf } from "./peaks.js";
 import { isInSuite, problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
+import { redisUrl } from "./redis-flag.js";
 import { readEach, requireExpendable } from "./result-files.js";
 import { ExitStatus, print, printable, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
@@ -41,12 +44,19 @@ Examples:
   kernelsmith tune blur.ts --budget 30s --out blur.t4.json
   kernelsmith tune blur.ts --watch --report blur.html
   kernelsmith tune black-scholes --size small --max-error 1e-5
-  kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1`;
+  kernelsmith tune gemm.json --strategy exhaustive --device opencl:0:1
+  kernelsmith tune blur.ts --device cuda:0 --device cuda:1
+  kernelsmith tune blur.ts --redis redis://head:6379`;
 
 export function addTune(program: Command): void {
   const command = withProblemArgument(program.command("tune"))
     .description("find a kernel's fastest correct configuration")
-    .option("--device <device>", 'an id from "kernelsmith devices" (default: the first for the kernel\'s language)')
+    .option(
+      "--device <device>",
+      'an id from "kernelsmith devices", or cuda:all; repeatable (default: the first for the kernel\'s language)',
+      repeated,
+    )
+    .option("--redis <url>", 'measure on the machines that run "kernelsmith worker" with this Redis', redisUrl)
     .option("--strategy <name>", `${strategyNames.join(", ")} (default: auto)`)
     .option(
       "--budget <limit>",
@@ -91,7 +101,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   } = withGoalOptions(flags);
   reserveStandardOutput();
   await requireOutputs(flags);
-  const problem = await problemFrom(file, { size, device: options.device });
+  const problems = await problemsFrom(file, size, deviceNamesIn(options.device));
+  const [problem] = [...problems.values()] as [Problem];
+  const isAlone = isOneDevice([...problems.keys()], options);
+  if (efficiency && !isAlone) throw new InputError("--efficiency is for one device, on this machine.");
   const waitSeconds = isInSuite(file) ? referenceSecondsOf(problem) : 0;
   if (waitSeconds > 10) tell(`Working out the reference may take ${formatTime(1000 * waitSeconds)}.`);
   if (efficiency) requireWork(problem);
@@ -103,31 +116,34 @@ async function run(file: string, flags: Flags): Promise<void> {
   const live = watch || port !== undefined ? new (await import("../report/watch.js")).Watch() : undefined;
   if (live) tell(`Watch it at ${await live.listen(port)}`);
   let device: DeviceInfo | undefined;
-  const tuning = await tune(problem, {
+  const tuning = await tuneEach(problems, {
     ...options,
     priors,
     signal: interruption.signal,
+    onNote: (note) => line.note(note),
     onStart(plan) {
+      line.start(plan);
+      if (device) return;
       // Until now Ctrl-C ends the process, which works even in the middle of the user's reference function.
       // npm and npx pass on one that we also get directly, so a second is ignored.
       for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
       device = plan.device;
-      line.start(plan);
       live?.start(plan);
     },
     onProgress(progress) {
       line.update(progress);
-      live?.add(progress.latest);
+      if (progress.device === device) live?.add(progress.latest);
     },
   }).finally(() => line.finish());
 
+  const all = [tuning, ...(tuning.others ?? [])];
+  const measured = all.filter(({ results }) => results.length > 0);
   if (!json) print(summaryOf(tuning));
   else if (!tuning.best) tell(summaryOf(tuning));
-  if (out !== undefined && tuning.results.length > 0) {
-    (await import("../formats/results/write.js")).writeResults(out, tuning, "t4");
-  }
+  if (out !== undefined) await writeEach(out, measured);
   await live?.close(tuning);
-  const isRated = efficiency ?? (isInSuite(file) && size !== "small" && device !== undefined && hasPeaks(device.id));
+  const isRated =
+    efficiency ?? (isAlone && isInSuite(file) && size !== "small" && device !== undefined && hasPeaks(device.id));
   // The results stand whether or not the peaks can be had.
   const rating =
     isRated && tuning.best && !interruption.signal.aborted
@@ -137,13 +153,41 @@ async function run(file: string, flags: Flags): Promise<void> {
       : undefined;
   if (json) printJson({ ...tuning, efficiency: rating });
   else if (rating) print(`\n${describeRating(rating)}`);
-  if (report !== undefined && tuning.results.length > 0) {
-    (await import("../report/report.js")).writeReport(report, tuning);
+  if (report !== undefined && measured.length > 0) {
+    (await import("../report/report.js")).writeReport(report, measured);
     (json ? tell : print)(printable(`\nReport: ${resolve(report)}`));
   }
-  const failed = !tuning.best || tuning.stoppedBy === "edited";
-  process.exitCode =
-    tuning.stoppedBy === "aborted" ? ExitStatus.interrupted : failed ? ExitStatus.failed : ExitStatus.done;
+  const reasons = all.map(({ stoppedBy }) => stoppedBy);
+  const failed = all.some(({ best }) => !best) || reasons.includes("edited") || reasons.includes("no-workers");
+  process.exitCode = reasons.includes("aborted")
+    ? ExitStatus.interrupted
+    : failed
+      ? ExitStatus.failed
+      : ExitStatus.done;
+}
+
+/** By the name of each device. A file is loaded once, and the suite has a kernel for each back end. */
+async function problemsFrom(
+  file: string,
+  size: Flags["size"],
+  names: readonly string[],
+): Promise<Map<string | undefined, Problem>> {
+  const first = await problemFrom(file, { size, device: names[0] });
+  const problems = new Map([[names[0] ?? first.run?.device, first]]);
+  for (const device of names.slice(1))
+    problems.set(device, isInSuite(file) ? await problemFrom(file, { size, device }) : first);
+  return problems;
+}
+
+/** A file holds one device's results, so those of further kinds go beside it: a.t4.json, a-2.t4.json. */
+async function writeEach(out: string, tunings: readonly Tuning[]): Promise<void> {
+  const { writeResults } = await import("../formats/results/write.js");
+  const ending = /(?<=.)\..*$/.exec(basename(out))?.[0] ?? "";
+  for (const [index, tuning] of tunings.entries()) {
+    const path = index === 0 ? out : `${out.slice(0, out.length - ending.length)}-${index + 1}${ending}`;
+    writeResults(path, tuning, "t4");
+    if (tunings.length > 1) tell(`Wrote ${path} for ${tuning.device}.`);
+  }
 }
 
 /** Refuses now, and not after the run, what could not be written. */

@@ -9,6 +9,8 @@ export interface Job {
   readonly key: string;
   /** One for each kernel. Candidates that differ only in their launch have programs with the same key. */
   readonly programs: readonly (Program & { readonly key: string })[];
+  /** The files that building it may read, for a machine that does not have them. */
+  readonly files?: readonly string[] | undefined;
   readonly grid?: Grid | undefined;
   readonly args: readonly PlainArgument[];
   /** Runs a composition's host function, and gives the time of all of it. */

@@ -35,7 +35,7 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
       configuration: language === "js" ? configuration : undefined,
       options,
       includes: closure.revision,
-      includesFiles: closure.files > 0,
+      includesFiles: closure.files.length > 0,
     };
     const argumentKinds = host ? undefined : args.map(kindOf);
     const key = digestOf([variant, index, texts[index]]);
@@ -60,9 +60,10 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
   ]);
   const definitions = Object.entries(macrosOf(0)).map(([name, value]) => `-D${name}=${value}`);
   const arrange: Job["arrange"] = problem.arrange && !host ? (given) => problem.arrange!(0, given, grid, p) : undefined;
+  const files = [...closures.flatMap((closure) => closure.files), ...sources.modules];
   return {
     configuration,
-    job: { key, programs, grid, args: arrange?.(args) ?? args, conduct: conductorOf(problem, p), arrange },
+    job: { key, programs, files, grid, args: arrange?.(args) ?? args, conduct: conductorOf(problem, p), arrange },
     flags: language === "wgsl" ? [] : [...definitions, ...options],
   };
 }

@@ -1,4 +1,4 @@
-import { EMULATED } from "../devices/device.js";
+import { type DeviceInfo, EMULATED } from "../devices/device.js";
 import { type Goal, lossesOf, meets } from "../problem/goal.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result } from "../problem/result.js";
@@ -49,11 +49,14 @@ export function experienceOf(setup: Setup, journal: Journal, ledger: Ledger, cou
 
   const priors: Recording[] = [{ ...own, results: outdated }].filter(isInformative);
   for (const relative of relativesOf(journal.path, source.entry, space.parameters)) {
-    // The emulator's times would mislead a real device.
-    if (relative.device?.startsWith(EMULATED) && !setup.worker.device.emulated) continue;
-    if (isInformative(relative) && priors.push(relative) === MAX_PRIORS) break;
+    if (mayGuide(relative, setup.worker.device) && priors.push(relative) === MAX_PRIORS) break;
   }
   return { stored: affordable(stored, baseline ? count - 1 : count).map(({ point }) => point), priors };
+}
+
+/** The emulator's times would mislead a real device. */
+export function mayGuide(recording: Recording, { emulated = false }: DeviceInfo): boolean {
+  return isInformative(recording) && (emulated || !recording.device?.startsWith(EMULATED));
 }
 
 function isInformative({ results }: Recording): boolean {

@@ -4,14 +4,15 @@ import { isTied, TIE_MARGIN } from "../problem/best.js";
 import { type Goal, isAboutTime, lossesOf, meets, ranked } from "../problem/goal.js";
 import type { Result } from "../problem/result.js";
 import { isSlower, median } from "../problem/statistics.js";
-import type { Worker } from "../workers/worker.js";
+import type { Runner } from "../workers/crew.js";
 import type { Workload } from "../workers/workload.js";
 import type { Gauges } from "./gauges.js";
 import { type Ledger, resultOf, type Trial } from "./ledger.js";
 
 /** Where and for how long the finalists are compared. */
 export interface Arena {
-  readonly worker: Worker;
+  /** Gives `use` one process on one device. It may call `use` again from the start, with another. */
+  lend<T>(use: (runner: Runner) => Promise<T>): Promise<T>;
   readonly workload: Workload;
   readonly ledger: Ledger;
   readonly gauges: Gauges;
@@ -21,6 +22,8 @@ export interface Arena {
   /** Whether the baseline wins a tie. */
   readonly prefersBaseline: boolean;
 }
+
+type Track = Arena & { readonly worker: Runner };
 
 const MAX_ENTRANTS = 8;
 /** How far behind the leader a candidate may seem, and still have a chance. The leader itself may have been lucky. */
@@ -47,7 +50,8 @@ export async function runFinals(trials: readonly Trial[], baseline: Trial | unde
   ]);
   let outcomes = ledger.recallFinal(key);
   if (!outcomes) {
-    outcomes = await runHeats(working, baseline?.result.timeMs === null ? undefined : baseline, arena);
+    const rival = baseline?.result.timeMs === null ? undefined : baseline;
+    outcomes = await arena.lend((worker) => runHeats(working, rival, { ...arena, worker }));
     ledger.recordFinal(key, outcomes);
   }
   return trials.map(({ candidate, result }) => {
@@ -86,11 +90,10 @@ function hopeOf(trial: Trial): number {
 async function runHeats(
   working: readonly Trial[],
   baseline: Trial | undefined,
-  arena: Arena,
+  arena: Track,
 ): Promise<Record<string, Result>> {
   const outcomes: Record<string, Result> = {};
   const outcomeOf = ({ candidate }: Trial): Result | undefined => outcomes[candidate.job.key];
-  await arena.worker.renew();
   let leader: Trial | undefined;
   for (let heat = 0; heat < MAX_HEATS || !leader; heat++) {
     const waiting = working.filter((trial) => !outcomeOf(trial));
@@ -130,7 +133,7 @@ function challengersOf(waiting: readonly Trial[], leading: Result | undefined, g
 async function race(
   entrants: ReadonlySet<Trial>,
   baseline: Trial | undefined,
-  arena: Arena,
+  arena: Track,
 ): Promise<Map<Trial, Result>> {
   const { worker, workload, ledger, gauges, goal } = arena;
   const results = new Map<Trial, Result>();
@@ -182,7 +185,7 @@ async function race(
     const { metrics: earlier } = trial.result;
     const error = errors.get(trial);
     const metrics = error === undefined ? earlier : { ...earlier, error: Math.max(error, earlier!.error!) };
-    const result = gauges.complete({ ...resultOf(trial.candidate, samples), metrics }, trial.candidate);
+    const result = gauges.complete({ ...resultOf(trial.candidate, { samplesMs: samples }), metrics }, trial.candidate);
     results.set(trial, running.has(trial) && meets(result, goal) ? { ...result, finalist: true } : result);
   }
   const hasWinner = [...results.values()].some(({ finalist }) => finalist);

@@ -1,5 +1,3 @@
-import { type DeviceInfo, Unavailable } from "../devices/device.js";
-import { powerObserver } from "../devices/energy/power.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { didYouMean } from "../errors/suggestion.js";
 import { type Goal, namesIn } from "../problem/goal.js";
@@ -11,22 +9,25 @@ import type { Candidate } from "./candidate.js";
 
 /** All that a run measures or works out besides time. */
 export class Gauges {
-  /** How long a candidate's launches must go on. */
+  /** How long a candidate's launches must go on for the user's observers. */
   readonly minMs: number;
+  readonly measuresPower: boolean;
+  readonly hasObservers: boolean;
   private readonly observers: readonly Observer[];
   private readonly derived: Metrics;
   private readonly wanted: readonly string[];
   private readonly hasMemory: boolean;
 
-  constructor(problem: Problem, goal: Goal, device: DeviceInfo) {
+  constructor(problem: Problem, goal: Goal) {
     const { observers = [], work: { flops, bytes } = {} } = problem;
     this.wanted = namesIn(goal).filter((name) => name !== "time");
-    const needsPower = problem.energy || this.wanted.some((name) => name === "energy" || name === "power");
-    this.observers = [...observers, ...(needsPower ? [meterOf(device)] : [])];
+    this.measuresPower = problem.energy || this.wanted.some((name) => name === "energy" || name === "power");
+    this.observers = observers;
+    this.hasObservers = observers.length > 0;
     this.minMs = Math.max(0, ...this.observers.map(({ minMs = 0 }) => minMs));
     this.hasMemory = this.wanted.includes("memory") || problem.accuracy !== undefined || problem.metrics !== undefined;
     this.derived = {
-      ...(needsPower && { energy: ({ timeMs, metrics }) => (metrics.power! * timeMs) / 1000 }),
+      ...(this.measuresPower && { energy: ({ timeMs, metrics }) => (metrics.power! * timeMs) / 1000 }),
       ...(flops && { gflops: ({ timeMs }) => flops / timeMs / 1e6 }),
       ...(bytes && { gbps: ({ timeMs }) => bytes / timeMs / 1e6 }),
       ...problem.metrics,
@@ -89,15 +90,6 @@ export class Gauges {
     if (unknown === undefined) return;
     const advice = /^(gflops|gbps)$/.test(unknown) ? " It needs the problem's work." : didYouMean(unknown, known);
     throw new InputError(`there is no metric ${unknown}.${advice || ` There are: ${[...new Set(known)].join(", ")}.`}`);
-  }
-}
-
-function meterOf(device: DeviceInfo): Observer {
-  try {
-    return powerObserver(device);
-  } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
-    throw new InputError(`energy cannot be measured on ${device.id}: ${error.message}. ${error.remedy}`);
   }
 }
 

@@ -1,8 +1,8 @@
-import type { Failure } from "../devices/device.js";
 import { abridged } from "../errors/input-error.js";
 import type { Result } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
 import type { Journal } from "../store/journal.js";
+import type { Report } from "../workers/measurement.js";
 import type { Candidate } from "./candidate.js";
 import type { Gauges } from "./gauges.js";
 import type { Sources } from "./sources.js";
@@ -21,8 +21,6 @@ export interface Trial {
 
 /** A file of the kernel changed under the run, so what is measured from now on would be misfiled. */
 export class Edited extends Error {}
-
-type Details = Pick<Result, "compileMs" | "counters" | "resources" | "metrics">;
 
 const MAX_MESSAGE = 4000;
 
@@ -50,7 +48,7 @@ export class Ledger {
     return this.gauges.suffices(result) ? result : undefined;
   }
 
-  record(candidate: Candidate, outcome: readonly number[] | Failure, details: Details): TunedResult {
+  record(candidate: Candidate, outcome: Report["outcome"], details: Report["details"]): TunedResult {
     this.requireUnedited();
     const result = this.gauges.complete({ ...resultOf(candidate, outcome), ...details }, candidate);
     this.journal.append({ type: "result", key: candidate.job.key, result, timeoutMs: this.policy.timeoutMs });
@@ -72,13 +70,13 @@ export class Ledger {
   }
 }
 
-export function resultOf({ configuration, job: { grid } }: Candidate, outcome: readonly number[] | Failure): Result {
+export function resultOf({ configuration, job: { grid } }: Candidate, outcome: Report["outcome"]): Result {
   const timestamp = new Date().toISOString();
-  if (outcome instanceof Error) {
+  if ("status" in outcome) {
     const message = abridged(outcome.message, MAX_MESSAGE);
     return { configuration, status: outcome.status, timeMs: null, samplesMs: [], message, timestamp };
   }
   // Digits below a nanosecond are only the clock's rounding.
-  const samplesMs = outcome.map((ms) => Number(ms.toFixed(6)));
+  const samplesMs = outcome.samplesMs.map((ms) => Number(ms.toFixed(6)));
   return { configuration, status: "ok", timeMs: Number(median(samplesMs).toFixed(7)), samplesMs, timestamp, grid };
 }

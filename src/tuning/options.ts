@@ -10,8 +10,13 @@ import type { Plan, Progress } from "./progress.js";
 import { SEARCH_KEYS, type SearchOptions, type SearchSettings, searchSettingsOf } from "./search-options.js";
 
 export interface TuneOptions extends SearchOptions {
-  /** "c", "js", "opencl", "opencl:0:1" or "opencl:" and part of a name. Default: the first for the kernel's language. */
-  readonly device?: string | undefined;
+  /**
+   * "c", "js", "opencl", "opencl:0:1", "opencl:all" or "opencl:" and part of a name. Default: the first for the kernel's
+   * language. Of several, identical ones share a search, and different ones are tuned each for itself.
+   */
+  readonly device?: string | readonly string[] | undefined;
+  /** The URL of a Redis server. The devices are then those of the workers that are connected to it. */
+  readonly redis?: string | undefined;
   /** Stop at once. `tune` then gives what it has, rather than throw. */
   readonly signal?: AbortSignal | undefined;
   /** The limit for one launch. Default "10s". */
@@ -28,14 +33,16 @@ export interface TuneOptions extends SearchOptions {
   readonly metrics?: Metrics | undefined;
   readonly observers?: readonly Observer[] | undefined;
   readonly energy?: boolean | undefined;
+  /** Called once for each kind of device. */
   readonly onStart?: ((plan: Plan) => void) | undefined;
   /** Called after each result. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /** Gets news of Redis and of workers. */
+  readonly onNote?: ((note: string) => void) | undefined;
 }
 
 /** The options, checked and with their defaults. */
 export interface Settings extends SearchSettings {
-  readonly device: string | undefined;
   readonly random: Random;
   readonly timeoutMs: number;
   readonly home: string;
@@ -45,6 +52,7 @@ export interface Settings extends SearchSettings {
 const KEYS: readonly (keyof TuneOptions)[] = [
   ...SEARCH_KEYS,
   "device",
+  "redis",
   "signal",
   "timeout",
   "fresh",
@@ -53,6 +61,7 @@ const KEYS: readonly (keyof TuneOptions)[] = [
   ...(["errorMetric", "metrics", "observers", "energy"] as const),
   "onStart",
   "onProgress",
+  "onNote",
 ];
 
 export function settingsOf(options: TuneOptions, defaults: RunDefaults | undefined, goal: Goal): Settings {
@@ -60,7 +69,6 @@ export function settingsOf(options: TuneOptions, defaults: RunDefaults | undefin
   const search = searchSettingsOf(options, defaults, goal);
   return {
     ...search,
-    device: options.device ?? defaults?.device,
     random: seededRandom(search.seed),
     timeoutMs: millisecondsOf("timeout", options.timeout ?? "10s"),
     home: homeFolder(options.home),

@@ -1,16 +1,10 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
+import type { Warm } from "../workers/measurement.js";
 import type { Lane } from "../workers/pool.js";
-import type { Checked, Compiled, Worker } from "../workers/worker.js";
+import type { Compiled } from "../workers/worker.js";
 import type { Workload } from "../workers/workload.js";
 import type { Candidate } from "./candidate.js";
 import type { Ledger, TunedResult } from "./ledger.js";
-
-/** A candidate that has been compiled, has run once and was right. */
-export interface Warm {
-  readonly runner: Worker;
-  readonly checked: Checked;
-  readonly compiled: Compiled;
-}
 
 /** The candidates that are ready to be timed, or need no timing. */
 export type States = Map<Candidate, Warm | TunedResult>;

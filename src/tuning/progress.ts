@@ -32,6 +32,8 @@ export interface Plan {
 }
 
 export interface Progress {
+  /** As in the run's `Plan`. Different devices each have a progress of their own. */
+  readonly device: DeviceInfo;
   readonly latest: TunedResult;
   readonly best: Timed<TunedResult> | undefined;
   readonly done: number;
@@ -43,7 +45,10 @@ export interface Progress {
 }
 
 /** Gives a function that turns each result into the progress so far. `deadline` is by `performance.now`. */
-export function progressTracker(count: number, deadline: number, goal: Goal): (latest: TunedResult) => Progress {
+export function progressTracker(
+  { device, count, goal }: Omit<Plan, "notes">,
+  deadline: number,
+): (latest: TunedResult) => Progress {
   const started = performance.now();
   let [done, failed, measured] = [0, 0, 0];
   let best: Timed<TunedResult> | undefined;
@@ -58,6 +63,15 @@ export function progressTracker(count: number, deadline: number, goal: Goal): (l
       0,
       Math.min(measured > 0 ? ((count - done) * elapsedMs) / measured : Infinity, deadline - now),
     );
-    return { latest, best, done, failed, count, elapsedMs, remainingMs: Number.isFinite(left) ? left : undefined };
+    return {
+      device,
+      latest,
+      best,
+      done,
+      failed,
+      count,
+      elapsedMs,
+      remainingMs: Number.isFinite(left) ? left : undefined,
+    };
   };
 }

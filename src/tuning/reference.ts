@@ -1,5 +1,5 @@
 import { Failure } from "../devices/device.js";
-import type { Job } from "../devices/job.js";
+import { bufferIn, type Job } from "../devices/job.js";
 import { InputError } from "../errors/input-error.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
 import { isWritten } from "../problem/arguments.js";
@@ -11,10 +11,12 @@ import {
   isReferenceKernel,
   problemOfReference,
 } from "../problem/expectation.js";
-import { exactArguments, plain } from "../problem/plan.js";
+import type { Language } from "../problem/kernel.js";
+import { exactArguments, plain, valuesIn } from "../problem/plan.js";
 import { buffersOf, type Problem, type ReferenceKernel } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
+import type { Crew, Runner } from "../workers/crew.js";
 import { chooseDevice } from "../workers/survey.js";
 import { Worker, type WorkerSettings } from "../workers/worker.js";
 import { workloadOf } from "../workers/workload.js";
@@ -28,28 +30,34 @@ export interface Answer {
   readonly identity: string | null;
 }
 
+/** Where a reference is worked out. */
+export interface Grounds {
+  readonly settings: Promise<WorkerSettings>;
+  readonly signal: AbortSignal;
+  /** The devices, if they are on other machines. */
+  readonly remote?: Crew | undefined;
+  /** What references that are functions have given, so that each is called once for all devices. */
+  readonly known?: Map<unknown, Promise<unknown>> | undefined;
+}
+
 /** A reference kernel is often the slow and plain one. */
 const MIN_REFERENCE_LIMIT_MS = 600_000;
 
 /** Works out the problem's reference. Arguments that depend on parameters have the values that they have in `first`. */
-export async function answerOf(
-  problem: Problem,
-  first: Candidate,
-  settings: Promise<WorkerSettings>,
-  signal: AbortSignal,
-): Promise<Answer> {
+export async function answerOf(problem: Problem, first: Candidate, grounds: Grounds): Promise<Answer> {
   const { reference } = problem;
   if (reference === undefined || reference === null) {
     if (!problem.trustsDefaults) return { expectations: [], identity: null };
-    const outputs = await outputsOfKernel(problem, problem, first.job, await settings, signal);
+    const outputs = await outputsOfKernel(problem, problem, first.job, grounds);
     return {
       expectations: expectationsOf(problem, outputs),
       identity: digestOf(first.job.programs.map(({ source }) => source)),
     };
   }
-  if (isReferenceKernel(reference)) return runKernel(problem, reference, first, await settings, signal);
-  const outputs = await outputsOfReference(problem, first.configuration);
-  const expectations = expectationsOf(problem, outputs);
+  if (isReferenceKernel(reference)) return runKernel(problem, reference, first, grounds);
+  const outputs = grounds.known?.get(reference) ?? outputsOfReference(problem, first.configuration);
+  grounds.known?.set(reference, outputs);
+  const expectations = expectationsOf(problem, await outputs);
   return {
     expectations,
     identity: digestOf(expectations.map(({ name, expected }) => [name, digestOfBytes(bytesOf(expected))])),
@@ -68,13 +76,15 @@ async function runKernel(
   problem: Problem,
   reference: ReferenceKernel,
   first: Candidate,
-  settings: WorkerSettings,
-  signal: AbortSignal,
+  grounds: Grounds,
 ): Promise<Answer> {
-  const trusted = inDialectOf(settings.device.id, problemOfReference(problem, reference, first.configuration));
+  const trusted = inDialectOf(
+    (await grounds.settings).device.id,
+    problemOfReference(problem, reference, first.configuration),
+  );
   const sources = new Sources(trusted);
   const { job } = candidateOf(trusted, sources, trusted.defaults!);
-  const outputs = await outputsOfKernel(problem, trusted, job, settings, signal);
+  const outputs = await outputsOfKernel(problem, trusted, job, grounds);
   // Its outputs may differ in the last bit from run to run, so its source stands for them. What it takes from `first`
   // is left out, since that changes with the lists of values.
   const own = candidateOf({ ...trusted, launch: reference.launch, args: {} }, sources, trusted.defaults!);
@@ -85,30 +95,41 @@ async function runKernel(
 }
 
 /** What a job of `trusted` leaves in the problem's buffers. */
-async function outputsOfKernel(
-  problem: Problem,
-  trusted: Problem,
-  job: Job,
-  settings: WorkerSettings,
-  signal: AbortSignal,
-): Promise<unknown> {
+async function outputsOfKernel(problem: Problem, trusted: Problem, job: Job, grounds: Grounds): Promise<unknown> {
   const buffers = buffersOf(problem);
   const written = [...buffers].filter(([, { access }]) => isWritten(access)).map(([name]) => name);
-  const channel = new Channel(settings.home);
-  const stop = (): void => void channel.close();
-  signal.addEventListener("abort", stop);
+  const settings = await grounds.settings;
+  const timeoutMs = Math.max(settings.timeoutMs, MIN_REFERENCE_LIMIT_MS);
+  const run = (runner: Runner): Promise<Record<string, Uint8Array>> =>
+    runner.outputs(job, workloadOf(buffers, []), written);
+  const other = trusted.language === problem.language ? undefined : trusted.language;
   try {
-    const device =
-      trusted.language === problem.language ? settings.device : await chooseDevice(channel, trusted.language);
-    const timeoutMs = Math.max(settings.timeoutMs, MIN_REFERENCE_LIMIT_MS);
-    const worker = new Worker({ ...settings, device, timeoutMs }, () => signal, channel);
-    return await worker.outputs(job, workloadOf(buffers, []), written);
+    const outputs = await (grounds.remote && !other
+      ? grounds.remote.lend(timeoutMs, run)
+      : runHere(run, { ...settings, timeoutMs }, other, grounds.signal));
+    return Object.fromEntries(written.map((name) => [name, valuesIn(bufferIn(job, name), outputs[name]!)]));
   } catch (error) {
     throw error instanceof Failure
       ? new InputError(
           `the ${trusted === problem ? "original" : "reference"} kernel failed (${error.status}): ${error.message}`,
         )
       : error;
+  }
+}
+
+/** In a process of its own. A kernel in an `other` language than the problem's gets the first device for that. */
+async function runHere<T>(
+  run: (runner: Runner) => Promise<T>,
+  settings: WorkerSettings,
+  other: Language | undefined,
+  signal: AbortSignal,
+): Promise<T> {
+  const channel = new Channel(settings.home);
+  const stop = (): void => void channel.close();
+  signal.addEventListener("abort", stop);
+  try {
+    const device = other ? await chooseDevice(channel, other) : settings.device;
+    return await run(new Worker({ ...settings, device }, () => signal, channel));
   } finally {
     signal.removeEventListener("abort", stop);
     await channel.close();

@@ -1,23 +1,20 @@
-import { availableParallelism } from "node:os";
 import { isDeepStrictEqual } from "node:util";
 import { FASTEST, type Goal } from "../problem/goal.js";
+import type { Result } from "../problem/result.js";
 import { independently, reachOf } from "../search/independent.js";
-import { aimsOf } from "../search/outcome.js";
-import { withinErrorLimit } from "../search/priors.js";
-import { Search } from "../search/search.js";
 import { Journal } from "../store/journal.js";
-import { type Channel, Interrupted } from "../workers/channel.js";
-import { Pool } from "../workers/pool.js";
-import { Evaluator } from "./evaluator.js";
+import { Interrupted } from "../workers/channel.js";
+import { Course } from "./course.js";
 import { type Experience, experienceOf, NO_EXPERIENCE } from "./experience.js";
 import { runFinals } from "./finals.js";
 import { Edited, Ledger, type Trial } from "./ledger.js";
-import { runSearch } from "./loop.js";
 import type { Settings, TuneOptions } from "./options.js";
+import { type Peer, Peers } from "./peers.js";
 import { progressTracker } from "./progress.js";
 import type { Setup } from "./setup.js";
-import { Stopper } from "./stopping.js";
+import { Stopper, type StopReason } from "./stopping.js";
 import { standingOf, type Tuning } from "./tuning.js";
+import type { Venue } from "./venue.js";
 
 /** The rest of a time budget is for the finalists. */
 const SEARCH_SHARE = 0.9;
@@ -25,26 +22,28 @@ const SEARCH_SHARE = 0.9;
 const FINALS_SHARE = 0.08;
 const MIN_FINALS_MS = 300;
 const DEADLINE_POLL_MS = 50;
+/** A run that ends for one of these holds no final. */
+const ABRUPT: readonly (StopReason | undefined)[] = ["aborted", "edited", "no-workers"];
 
 /** One run from its first candidate to its winner, with the processes and the journal that it holds meanwhile. */
 export class Run {
-  private readonly pool: Pool;
   private readonly journal: Journal;
   private readonly ledger: Ledger;
   private readonly stopper: Stopper;
   private readonly notes: string[];
   private trials: Trial[] = [];
 
+  /** It joins `peers`, which are the runs on other kinds of device. */
   constructor(
     private readonly setup: Setup,
     private readonly settings: Settings,
     private readonly options: TuneOptions,
-    channels: readonly Channel[],
+    private readonly venue: Venue,
     private readonly started: number,
+    private readonly peers: Peer[] = [],
   ) {
     const { worker, source, space, fingerprint } = setup;
     const { name: device, driver } = worker.device;
-    this.pool = new Pool(worker, channels);
     this.journal = new Journal(worker.home, fingerprint, {
       type: "run",
       kernel: source.entry,
@@ -68,18 +67,15 @@ export class Run {
   }
 
   async complete(): Promise<Tuning> {
-    const { setup, stopper, pool, options } = this;
-    const abort = (): void => {
-      stopper.reason = "aborted";
-      void pool.close();
-    };
+    const { setup, stopper, venue, options } = this;
+    const abort = (): void => this.abandon("aborted");
     options.signal?.addEventListener("abort", abort);
     try {
       await this.unlessStopped(() => this.search());
-      if (stopper.reason !== "aborted" && stopper.reason !== "edited") await this.unlessStopped(() => this.finals());
+      if (!ABRUPT.includes(stopper.reason)) await this.unlessStopped(() => this.finals());
     } finally {
       options.signal?.removeEventListener("abort", abort);
-      await pool.close();
+      await venue.close();
       this.journal.close();
     }
     return {
@@ -96,12 +92,19 @@ export class Run {
       elapsedMs: performance.now() - this.started,
       journal: this.journal.path,
       notes: this.notes,
+      shares: venue.shares,
       ...standingOf(this.trials, this.baseline(), this.settings.goal),
     };
   }
 
+  /** Ends it at once, with what it has. */
+  abandon(reason: StopReason): void {
+    this.stopper.reason = reason;
+    void this.venue.close();
+  }
+
   private async search(): Promise<void> {
-    const { setup, settings, options, stopper, pool, trials } = this;
+    const { setup, settings, options, stopper, venue, trials } = this;
     const { space, worker } = setup;
     const count = Math.min(stopper.count, reachOf(space, setup.independent));
     const plan = {
@@ -113,42 +116,42 @@ export class Run {
       checked: setup.checked,
       strategy: settings.strategyName,
       space: setup.sizes,
+      count,
     };
     const { stored, priors } = this.experience(count);
-    options.onStart?.({ ...plan, count, notes: [...this.notes] });
-    const search = new Search(independently(settings.strategy, setup.independent), {
-      space,
-      random: settings.random,
+    options.onStart?.({ ...plan, notes: [...this.notes] });
+    const course = new Course({
+      ...{ space, stopper, random: settings.random, goal: settings.goal, penalty: settings.penalty },
+      strategy: independently(settings.strategy, setup.independent),
       budget: count,
-      priors: [...settings.priors, ...priors].map((prior) => withinErrorLimit(prior, settings.goal)),
-      parallel: availableParallelism(),
-      aims: aimsOf(settings.goal, settings.penalty),
-      timed: Number.isFinite(stopper.deadline),
+      parallel: () => venue.parallelFor(count),
+      priors: [...settings.priors, ...priors],
+      first: [setup.baseline, setup.start, ...stored, ...(await venue.leftovers())].filter(
+        (point) => point !== undefined,
+      ),
+      keepGoing: options.keepGoing ?? false,
     });
-    const evaluator = new Evaluator(pool, setup, this.ledger, settings.goal);
-    const progress = progressTracker(count, stopper.deadline, settings.goal);
+    const results: Result[] = [];
+    const own: Peer = () => ({ device: worker.device.name, parameters: space.parameters, results });
+    this.peers.push(own);
+    const peers = settings.strategy.learns ? new Peers(this.peers, own, worker.device) : undefined;
+    const progress = progressTracker(plan, stopper.deadline);
     // The first result is always awaited, since a run that ends without one is of no use.
     const clock = setInterval(
       () => {
         if (performance.now() < stopper.deadline || trials.length === 0) return;
         stopper.stop("time");
-        void pool.interrupt();
+        void venue.interrupt();
       },
       Number.isFinite(stopper.deadline) ? DEADLINE_POLL_MS : 2 ** 30,
     );
     try {
-      for await (const trial of runSearch({
-        ...setup,
-        stored,
-        search,
-        stopper,
-        evaluator,
-        goal: settings.goal,
-        penalty: settings.penalty,
-        keepGoing: options.keepGoing ?? false,
-      })) {
+      for await (const trial of venue.trials(course, this.ledger)) {
         trials.push(trial);
+        results.push(trial.result);
         options.onProgress?.(progress(trial.result));
+        const news = peers?.news();
+        if (news) course.advise(news);
       }
     } finally {
       clearInterval(clock);
@@ -166,14 +169,13 @@ export class Run {
   }
 
   private async finals(): Promise<void> {
-    const { pool, ledger, setup } = this;
-    pool.resume();
+    const { venue, ledger, setup } = this;
     const elapsedMs = performance.now() - this.started;
     const budgetLeftMs = (this.settings.conditions.ms ?? Infinity) - elapsedMs;
     const allowanceMs = Math.min(Math.max(MIN_FINALS_MS, FINALS_SHARE * elapsedMs), budgetLeftMs);
     this.trials = await runFinals(this.trials, this.baseline(), {
       prefersBaseline: setup.prefersBaseline,
-      worker: pool.main,
+      lend: (use) => venue.lend(use),
       workload: setup.workload,
       ledger,
       gauges: setup.gauges,
@@ -188,7 +190,9 @@ export class Run {
   }
 
   private baseline(): Trial | undefined {
-    return this.setup.baseline && this.trials[0];
+    const { baseline, candidateAt } = this.setup;
+    const key = baseline && candidateAt(baseline).job.key;
+    return this.trials.find(({ candidate }) => candidate.job.key === key);
   }
 
   /** Runs a stage. One that is cut short on purpose keeps what it has. */

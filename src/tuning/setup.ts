@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { DeviceInfo } from "../devices/device.js";
 import { timesItself } from "../devices/source-text.js";
 import { InputError } from "../errors/input-error.js";
 import { isWritten } from "../problem/arguments.js";
@@ -6,8 +7,7 @@ import { buffersOf, type Problem, sizeOfProblem } from "../problem/problem.js";
 import type { Size } from "../problem/size.js";
 import { describeConfiguration, type Point } from "../space/parameter.js";
 import { Space } from "../space/space.js";
-import type { Channel } from "../workers/channel.js";
-import { chooseDevice } from "../workers/survey.js";
+import { meterOf } from "../workers/measurement.js";
 import type { WorkerSettings } from "../workers/worker.js";
 import { type Workload, workloadOf } from "../workers/workload.js";
 import { type Candidate, candidateOf } from "./candidate.js";
@@ -16,7 +16,7 @@ import { Gauges } from "./gauges.js";
 import { launchableSpace, nonEmpty } from "./launchable.js";
 import type { Settings } from "./options.js";
 import type { SpaceSizes } from "./progress.js";
-import { answerOf } from "./reference.js";
+import { answerOf, type Grounds } from "./reference.js";
 import { Sources } from "./sources.js";
 
 /** A problem made ready for one device. */
@@ -43,26 +43,25 @@ const EMULATED_TIMES =
   "These are the emulator's times on this CPU, and say nothing of any GPU. " +
   'Use this run to check candidates, and "kernelsmith inspect" to judge them.';
 
-/** Finds the device through `channel`, and does all that can show the problem to be unsound before any tuning. */
+/** Does all that can show the problem to be unsound before any tuning. The device may still be being looked for. */
 export async function setUp(
   problem: Problem,
   settings: Settings,
-  channel: Channel,
-  signal: AbortSignal,
+  choosing: Promise<DeviceInfo>,
+  grounds: Omit<Grounds, "settings">,
 ): Promise<Setup> {
-  const whole = nonEmpty(new Space(problem));
-  // The child looks for the device while this process works out the reference.
-  const choosing = chooseDevice(channel, problem.language, settings.device);
   const chosen = choosing.then((device) => ({ home: settings.home, device, timeoutMs: settings.timeoutMs }));
   chosen.catch(() => {});
+  const whole = nonEmpty(new Space(problem));
   const source = new Sources(problem, settings.fresh ? randomUUID() : "");
   const candidateAt = (point: Point): Candidate => candidateOf(problem, source, whole.configuration(point));
   const first = candidateAt((problem.defaults && whole.pointOf(problem.defaults)) ?? whole.points().next().value!);
-  const answer = await answerOf(problem, first, chosen, signal);
+  const answer = await answerOf(problem, first, { ...grounds, settings: chosen });
   const worker = await chosen;
   const { device } = worker;
 
-  const gauges = new Gauges(problem, settings.goal, device);
+  const gauges = new Gauges(problem, settings.goal);
+  if (gauges.measuresPower && !grounds.remote) meterOf(device);
   if (problem.accuracy && !answer.expectations.some(({ metric }) => metric)) {
     throw new InputError(
       "the reference gives no floating-point buffer whose error could be measured. Name one in accuracy.buffers.",

@@ -9,7 +9,8 @@ import { includedFiles, MAX_SOURCE_BYTES } from "./includes.js";
 
 /** A kernel together with all that it includes under some options. */
 export interface Closure {
-  readonly files: number;
+  /** The paths of what it includes. */
+  readonly files: readonly string[];
   /** Whether it includes the prelude that lets it serve both OpenCL and CUDA. */
   readonly servesBoth: boolean;
   /** Of the included files' contents. */
@@ -71,7 +72,7 @@ export class Source {
     const code = [text, ...files.values()].map(withoutComments).concat(options, strings).join("\n");
     const declarations = code.matchAll(/\b(?:u?int|unsigned|u?long|size_t|u?int\d+_t)\s+(\w+)/g);
     return {
-      files: files.size,
+      files: [...files.keys()],
       servesBoth: files.has(GPU_PRELUDE),
       digest: digestOf(states.map(({ digest }) => digest)),
       revision: digestOf([states, this.salt]),

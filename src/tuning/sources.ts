@@ -9,12 +9,15 @@ export class Sources {
   /** What results are filed under: the entries' names, and all the text. */
   readonly entry: string;
   readonly text: string;
+  /** The kernels' own files, if they are loaded from there and not from their text. */
+  readonly modules: readonly string[];
 
   /** A `salt` keeps every cache, ours and the drivers', from giving an earlier build. */
   constructor(problem: Problem, salt: string = "") {
     const { language, folder = "." } = problem;
     this.each = kernelsOf(problem).map(([, kernel]) => new Source(kernel, language, folder, salt));
     this.language = language;
+    this.modules = language === "js" ? this.each.flatMap(({ path }) => path ?? []) : [];
     this.entry = this.each.map(({ entry }) => entry).join("+");
     this.text = [...this.each.map(({ text }) => text), ...(problem.host ? [String(problem.host)] : [])].join("\0");
   }

@@ -4,7 +4,16 @@ import type { Space } from "../space/space.js";
 
 /** Why a search ended. */
 export type StopReason =
-  "complete" | "count" | "fraction" | "time" | "target" | "no-progress" | "aborted" | "same-failure" | "edited";
+  | "complete"
+  | "count"
+  | "fraction"
+  | "time"
+  | "target"
+  | "no-progress"
+  | "aborted"
+  | "same-failure"
+  | "edited"
+  | "no-workers";
 
 /** They combine: the first that is met ends the search. */
 export interface StopConditions extends Limits {

@@ -1,16 +1,17 @@
 import { pruneBuilds } from "../devices/build-cache.js";
 import { InputError } from "../errors/input-error.js";
-import { privateFolder } from "../files/home.js";
+import { homeFolder, privateFolder } from "../files/home.js";
 import { isProblem, type Problem } from "../problem/problem.js";
-import { requireRelated } from "../search/priors.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
-import { aimed } from "./aimed.js";
-import { rewrittenFor } from "./dialect.js";
-import { settingsOf, type TuneOptions } from "./options.js";
+import { deviceNamesIn } from "../workers/naming.js";
+import { chooseDevice } from "../workers/survey.js";
+import { assignmentOf } from "./assignment.js";
+import type { TuneOptions } from "./options.js";
+import { Rounds } from "./rounds.js";
 import { Run } from "./run.js";
 import { setUp } from "./setup.js";
-import type { Tuning } from "./tuning.js";
+import { type Tuning, unbegun } from "./tuning.js";
 
 const HEAD_START = 3;
 
@@ -24,12 +25,32 @@ const HEAD_START = 3;
  */
 export function tune<C extends Configuration>(problem: Problem<C>, options?: TuneOptions): Promise<Tuning<C>>;
 export async function tune(given: Problem, options: TuneOptions = {}): Promise<Tuning> {
-  const started = performance.now();
   if (!isProblem(given)) throw new InputError("tune takes a problem from defineProblem or loadProblem.");
-  const { problem: whole, goal } = aimed(given, options);
-  const settings = settingsOf(options, given.run, goal);
-  const problem = await rewrittenFor(settings.device, whole);
-  for (const [index, prior] of settings.priors.entries()) requireRelated(`${index + 1}`, prior, [problem]);
+  const names = deviceNamesIn(options.device ?? given.run?.device);
+  return tuneEach(new Map((names.length > 0 ? names : [undefined]).map((name) => [name, given])), options);
+}
+
+/** The problem for each name of a device. The suite has a different one for each back end. */
+export async function tuneEach(
+  problems: ReadonlyMap<string | undefined, Problem>,
+  options: TuneOptions,
+): Promise<Tuning> {
+  const [[name, problem]] = [...problems] as [[string | undefined, Problem]];
+  const tuning = await (isOneDevice([...problems.keys()], options)
+    ? tuneAlone(problem, name, options)
+    : (await import("./fleet.js")).tuneFleet(problems, options));
+  pruneBuilds(privateFolder(homeFolder(options.home), "builds"));
+  return tuning;
+}
+
+/** Whether the names mean one device, of this machine. */
+export function isOneDevice(names: readonly (string | undefined)[], { redis }: TuneOptions): boolean {
+  return names.length === 1 && redis === undefined && !/:all$/i.test(names[0] ?? "");
+}
+
+async function tuneAlone(given: Problem, device: string | undefined, options: TuneOptions): Promise<Tuning> {
+  const started = performance.now();
+  const { problem, settings } = await assignmentOf(given, device, options);
   const { signal = new AbortController().signal } = options;
   // Processes take a while to start, so the first few do that while the problem is being set up.
   const channels = Array.from({ length: problem.language === "js" ? 1 : HEAD_START }, () => new Channel(settings.home));
@@ -37,15 +58,15 @@ export async function tune(given: Problem, options: TuneOptions = {}): Promise<T
   signal.addEventListener("abort", close);
   try {
     if (signal.aborted) await close();
-    const setup = await setUp(problem, settings, channels[0]!, signal).catch((error: unknown) => {
+    // A child looks for the device while this process works out the reference.
+    const choosing = chooseDevice(channels[0]!, problem.language, device);
+    const setup = await setUp(problem, settings, choosing, { signal }).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
-    if (setup && !signal.aborted) return await new Run(setup, settings, options, channels, started).complete();
-    const nothing = { best: null, baseline: null, results: [], checked: false, notes: [] };
-    return { ...nothing, parameters: problem.parameters, stoppedBy: "aborted", elapsedMs: performance.now() - started };
+    if (!setup || signal.aborted) return unbegun(problem, started);
+    return await new Run(setup, settings, options, new Rounds(setup, settings.goal, channels), started).complete();
   } finally {
     signal.removeEventListener("abort", close);
     await close();
-    pruneBuilds(privateFolder(settings.home, "builds"));
   }
 }

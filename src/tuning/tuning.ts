@@ -6,6 +6,7 @@ import type { Configuration } from "../space/parameter.js";
 import type { Trial, TunedResult } from "./ledger.js";
 import type { SpaceSizes } from "./progress.js";
 import type { StopReason } from "./stopping.js";
+import type { Shares } from "./venue.js";
 
 export interface Winner<C extends Configuration = Configuration> extends Best<C> {
   /** The `-D` and other compiler options that build it. */
@@ -33,6 +34,16 @@ export interface Tuning<C extends Configuration = Configuration> extends Recordi
   readonly journal?: string;
   readonly elapsedMs: number;
   readonly notes: readonly string[];
+  /** Which devices did the work, if there were several or they were workers'. */
+  readonly shares?: Shares | undefined;
+  /** The runs on devices that differ from this one's. Their times are never compared with these. */
+  readonly others?: readonly Tuning<C>[] | undefined;
+}
+
+/** Of a run that was aborted before it began. */
+export function unbegun({ parameters }: Pick<Recording, "parameters">, started: number): Tuning {
+  const nothing = { best: null, baseline: null, results: [], checked: false, notes: [] };
+  return { ...nothing, parameters, stoppedBy: "aborted", elapsedMs: performance.now() - started };
 }
 
 /** The winner of some trials, and its gain. */

@@ -27,7 +27,7 @@ export class Pool {
   }
 
   /** A lane for each core, as far as the device and memory allow. `bytes` is the size of the problem's buffers. */
-  lanes(bytes: number): Lane[] {
+  lanes(bytes: number, cores: number = availableParallelism()): Lane[] {
     const { main } = this;
     const { hosting, limits } = this.settings.device;
     if (hosting === "process-each") return [{ builder: main, runner: main }];
@@ -35,7 +35,7 @@ export class Pool {
     // A runner holds the buffers, their initial contents, and the expected ones.
     const each = PROCESS_BYTES + (shared ? 0 : 3 * bytes);
     const room = Math.min(freemem(), limits?.memoryBytes ?? Infinity) / 2;
-    const length = Math.max(1, Math.min(availableParallelism(), Math.floor(room / each)));
+    const length = Math.max(1, Math.min(cores, Math.floor(room / each)));
     return Array.from({ length }, (_, index) => {
       const builder = !shared && index === 0 ? main : this.add();
       return { builder, runner: shared ? main : builder };

@@ -4,6 +4,7 @@ import { InputError, messageOf } from "../errors/input-error.js";
 import { homeFolder } from "../files/home.js";
 import type { Language } from "../problem/kernel.js";
 import { Channel } from "./channel.js";
+import { devicesNamed } from "./naming.js";
 
 export interface MissingBackEnd {
   readonly backEnd: string;
@@ -24,10 +25,7 @@ export interface Survey {
  */
 export async function findDevices(options: { readonly home?: string } = {}): Promise<Survey> {
   const findings = await Promise.all(
-    BACK_ENDS.map(async ({ name }) => {
-      const channel = new Channel(homeFolder(options.home));
-      return { backEnd: name, ...(await find(channel, name).finally(() => channel.close())) };
-    }),
+    BACK_ENDS.map(async ({ name }) => ({ backEnd: name, ...(await findAlone(name, homeFolder(options.home))) })),
   );
   return {
     devices: findings.flatMap((finding) => ("devices" in finding ? finding.devices : [])),
@@ -41,19 +39,32 @@ export async function chooseDevice(channel: Channel, language: Language, wanted?
   return deviceAmong(name, await find(channel, name), wanted);
 }
 
+/** Every device that the names mean, each once. */
+export async function chooseDevices(names: readonly string[], home: string): Promise<DeviceInfo[]> {
+  const backEnds = names.map((wanted) => backEndNamed(wanted.split(":")[0]!).name);
+  const findings = new Map([...new Set(backEnds)].map((name) => [name, findAlone(name, home)]));
+  await Promise.all(findings.values());
+  const chosen = new Set<DeviceInfo>();
+  for (const [index, name] of backEnds.entries())
+    for (const device of devicesAmong(name, await findings.get(name)!, names[index])) chosen.add(device);
+  return [...chosen];
+}
+
 export function deviceAmong(name: string, finding: Finding, wanted: string | undefined): DeviceInfo {
+  return devicesAmong(name, finding, wanted)[0]!;
+}
+
+function devicesAmong(name: string, finding: Finding, wanted: string | undefined): DeviceInfo[] {
   if ("reason" in finding) throw new InputError(`the ${name} device is missing: ${finding.reason}. ${finding.remedy}`);
   const { devices } = finding;
-  const detail = wanted?.slice(name.length + 1).toLowerCase() ?? "";
-  const device = /^[\d:]+$/.test(detail)
-    ? devices.find(({ id }) => `${id}:`.startsWith(`${wanted}:`))
-    : devices.find((each) => each.name.toLowerCase().includes(detail));
-  if (device) return device;
+  const named = devicesNamed(wanted ?? name, devices);
+  if (named.length > 0) return named;
   const known = devices.map((each) => `${each.id} (${each.name})`).join(", ");
   throw new InputError(`there is no device ${wanted}. Those of that kind are: ${known}.`);
 }
 
-function backEndFor(language: Language, wanted: string | undefined): BackEndEntry {
+/** The back end that `wanted` names, which must run the language, or else the first that does. */
+export function backEndFor(language: Language, wanted: string | undefined): BackEndEntry {
   const able = BACK_ENDS.filter(({ languages }) => languages.includes(language));
   const entry = able.find(({ name }) => name === (wanted ?? name));
   if (entry) return entry;
@@ -63,6 +74,11 @@ function backEndFor(language: Language, wanted: string | undefined): BackEndEntr
   }
   const { name } = backEndNamed(wanted!);
   throw new InputError(`the ${name} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
+}
+
+function findAlone(backEnd: string, home: string): Promise<Finding> {
+  const channel = new Channel(home);
+  return find(channel, backEnd).finally(() => channel.close());
 }
 
 async function find(channel: Channel, backEnd: string): Promise<Finding> {

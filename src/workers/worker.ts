@@ -2,12 +2,9 @@ import { type DeviceInfo, Failure } from "../devices/device.js";
 import { bufferIn, type Job } from "../devices/job.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { formatTime } from "../problem/budget.js";
-import type { TypedArray } from "../problem/elements.js";
-import { valuesIn } from "../problem/plan.js";
 import type { Measurements, Resources } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted } from "./channel.js";
 import { conductIn } from "./remote-run.js";
-import { errorAfter } from "./verdict.js";
 import type { Workload } from "./workload.js";
 
 export interface WorkerSettings {
@@ -106,11 +103,11 @@ export class Worker {
   }
 
   /** Launches a job, and gives what the named buffers then hold. */
-  outputs(job: Job, workload: Workload, names: readonly string[]): Promise<Record<string, TypedArray>> {
+  outputs(job: Job, workload: Workload, names: readonly string[]): Promise<Record<string, Uint8Array>> {
     return this.inTurn(job, async (tenancy) => {
       await this.checkIn(tenancy, job, workload);
-      const outputs: Record<string, TypedArray> = {};
-      for (const name of names) outputs[name] = await fetch(tenancy.channel, job, name);
+      const outputs: Record<string, Uint8Array> = {};
+      for (const name of names) outputs[name] = await contentsOf(tenancy.channel, job, name);
       return outputs;
     });
   }
@@ -189,7 +186,7 @@ export class Worker {
     const timeMs = await (job.conduct
       ? conductIn(channel, job, deadline, true)
       : channel.request("check", { job }, deadline));
-    const error = await errorAfter(workload.custom, (name) => fetch(channel, job, name));
+    const error = await workload.judge?.(job, (name) => contentsOf(channel, job, name));
     tenancy.checked.add(job.key);
     return { timeMs, error };
   }
@@ -226,7 +223,6 @@ async function setUp(request: Promise<unknown>): Promise<void> {
   }
 }
 
-async function fetch(channel: Channel, job: Job, name: string): Promise<TypedArray> {
-  const buffer = bufferIn(job, name);
-  return valuesIn(buffer, await channel.read(name, buffer.bytes, SETUP));
+function contentsOf(channel: Channel, job: Job, name: string): Promise<Uint8Array> {
+  return channel.read(name, bufferIn(job, name).bytes, SETUP);
 }

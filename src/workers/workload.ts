@@ -1,16 +1,22 @@
+import { bufferIn, type Job } from "../devices/job.js";
 import { digestOfBytes } from "../files/digest.js";
 import { type BufferArgument, startsUniform } from "../problem/arguments.js";
 import { bytesOf } from "../problem/elements.js";
 import type { Expectation } from "../problem/expectation.js";
+import { valuesIn } from "../problem/plan.js";
 import type { BufferPlan, Shipment } from "./protocol.js";
+import { errorAfter } from "./verdict.js";
 
 /** A problem's buffers, ready to be sent to any number of processes. */
 export interface Workload {
   readonly plans: readonly BufferPlan[];
   /** The bytes that the plans announce, in order. */
   readonly shipments: readonly Uint8Array[];
-  /** Checks by a user's function, which stays in this process, and measurements of error. */
-  readonly custom: readonly Expectation[];
+  /**
+   * Checks by a user's function, which stays in the tuner's process, and measurements of error. It throws if an output is
+   * wrong, and gives the error, if that is measured.
+   */
+  readonly judge?: ((job: Job, read: (name: string) => Promise<Uint8Array>) => Promise<number | undefined>) | undefined;
   /** The buffers' total size. */
   readonly bytes: number;
 }
@@ -34,7 +40,11 @@ export function workloadOf(
     return { name, type, access, bytes: data.byteLength, initial, expected };
   });
   const custom = expectations.filter(isCustom);
-  return { plans, shipments, custom, bytes: plans.reduce((sum, { bytes }) => sum + bytes, 0) };
+  const judge: Workload["judge"] =
+    custom.length > 0
+      ? (job, read) => errorAfter(custom, async (name) => valuesIn(bufferIn(job, name), await read(name)))
+      : undefined;
+  return { plans, shipments, judge, bytes: plans.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
 
 function isCustom({ comparison, metric }: Expectation): boolean {

@@ -55,7 +55,11 @@ test("a run reuses all of the sample", async () => {
 test("a journal keeps its name", async () => {
   const problem = sampleProblem();
   const source = new Sources(problem);
-  const answer = await answerOf(problem, candidateOf(problem, source, { A: 1, MODE: "fast", SHARE: 0.5, ON: true }));
+  const answer = await answerOf(
+    problem,
+    candidateOf(problem, source, { A: 1, MODE: "fast", SHARE: 0.5, ON: true }),
+    {},
+  );
   const device = { name: "a processor", driver: "a compiler", settings: { cores: 2 } };
   const workload = workloadOf(buffersOf(problem), answer.expectations);
   expect(fingerprintOf(problem, source, workload, answer, device)).toBe("56a8c641818a0c452ab71ddf6e3f6ee3");

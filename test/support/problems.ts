@@ -1,4 +1,5 @@
 import { defineProblem, i32, input, output, random } from "kernelsmith";
+import { inProject } from "./needs.js";
 
 export const N = 64;
 
@@ -34,3 +35,13 @@ export const logging = (path, value) =>
 export const range = (length, start = 0) => Array.from({ length }, (_, index) => start + index);
 export const statusesOf = ({ results }) => results.map(({ status }) => status);
 export const exhaustive = { strategy: "exhaustive" };
+
+/** The text of a problem module like `reporting`'s, for the command line. It has one parameter, A, from 0 to `count` - 1. */
+export const reportingModule = (time, count, body = "") => `
+import { defineProblem } from ${JSON.stringify(inProject("dist/index.js"))};
+const source = ${JSON.stringify(reporting(time, { A: [0] }, {}, body).kernel.source)};
+export default defineProblem({
+  kernel: { source: "#include <signal.h>\\n" + source, language: "c", entry: "run" },
+  parameters: { A: ${JSON.stringify(range(count))} },
+  args: {},
+});`;

@@ -5,6 +5,7 @@ import { formatTime } from "../../problem/budget.js";
 import { counted } from "../../problem/figures.js";
 import { describeConfiguration } from "../../space/parameter.js";
 import { assignments, decimal, wholeNumber } from "../flags.js";
+import { redisUrl } from "../redis-flag.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
 import { beside, requireOutputs } from "./outputs.js";
@@ -16,6 +17,7 @@ interface Flags extends ParticleFlags {
   readonly halfMaps?: boolean;
   readonly class?: number;
   readonly device?: string[];
+  readonly redis?: string;
   readonly method: "gather" | "scatter";
   readonly tuning: keyof typeof TUNINGS;
   readonly set?: Record<string, string>;
@@ -35,6 +37,7 @@ export function addReconstruct(em: Command): void {
     .option("--half-maps", "also write a map of each half, as NAME_half1.mrc and NAME_half2.mrc")
     .option("--class <number>", "use only the particles of this class", wholeNumber)
     .option("--device <devices>", "c, opencl or cuda, or several with commas (default: c)", devicesIn)
+    .option("--redis <url>", 'insert on the machines that run "kernelsmith worker" with this Redis', redisUrl)
     .addOption(
       new Option("--method <method>", "how planes are inserted").choices(["gather", "scatter"]).default("gather"),
     )
@@ -61,7 +64,7 @@ async function run(star: string, flags: Flags): Promise<void> {
     reconstruct(star, {
       ...{ ...job, ...particleOptionsOf(flags), onStack: (path) => requireOutputs(files, [path]) },
       ...{ padding: flags.pad, halfMaps: flags.halfMaps, classNumber: flags.class },
-      ...{ devices: flags.device, method: flags.method, tuning: TUNINGS[flags.tuning] },
+      ...{ devices: flags.device, redis: flags.redis, method: flags.method, tuning: TUNINGS[flags.tuning] },
       configuration:
         flags.set &&
         Object.fromEntries(

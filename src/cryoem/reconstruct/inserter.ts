@@ -23,6 +23,10 @@ const MAX_PIXELS = 2 ** 22;
 const MAX_PLANES = 128;
 const MIN_IMAGES = 4;
 
+export function batchLengthOf({ box }: Particle, copies: readonly Matrix[]): number {
+  return Math.max(MIN_IMAGES, Math.floor(Math.min(MAX_PIXELS / box ** 2, MAX_PLANES / copies.length)));
+}
+
 /** Takes batches of particles from their files into a volume's sums. */
 export class Inserter {
   /** What all values are multiplied by, so that the tuner's tolerance suits data of any scale. */
@@ -37,10 +41,6 @@ export class Inserter {
     private readonly copies: readonly Matrix[],
     private readonly depth: number,
   ) {}
-
-  batchLengthOf({ box }: Particle): number {
-    return Math.max(MIN_IMAGES, Math.floor(Math.min(MAX_PIXELS / box ** 2, MAX_PLANES / this.copies.length)));
-  }
 
   /** Resolves when the next batch may be given. All of a batch have the same box, aberrations and taps. */
   async add(batch: readonly Particle[], sums: Payload, insertion: Insertion): Promise<void> {
@@ -70,7 +70,7 @@ export class Inserter {
   }
 
   private lineFor(particle: Particle): Line {
-    const [{ box }, taps, count] = [particle, tapsOf(particle, this.grid), this.batchLengthOf(particle)];
+    const [{ box }, taps, count] = [particle, tapsOf(particle, this.grid), batchLengthOf(particle, this.copies)];
     const key = `${box} ${taps}`;
     if (!this.lines.has(key)) {
       const slots = Array.from({ length: this.depth }, () => ({

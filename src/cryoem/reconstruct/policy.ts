@@ -59,6 +59,11 @@ export class InsertionPolicy {
     else [this.insertion, this.tuned] = [by({ frozen: true }, volumeBytes > LARGE_BYTES ? {} : undefined), by(TUNING)];
   }
 
+  /** The devices that a pipeline needs. All but insertion runs on `c`. */
+  get opened(): string[] {
+    return [...new Set(["c", ...this.devices])];
+  }
+
   /** `done` particles have gone before this batch. */
   insertionAt(done: number): Insertion {
     const [batch, at] = [this.batches++, performance.now()];

@@ -5,21 +5,17 @@ import { InputError } from "../../index.js";
 import { splitByGrid, symmetryOf } from "../geometry/symmetry.js";
 import { JOB_KEYS, type JobOptions, requireBetween, withPipeline } from "../job.js";
 import { batchesOf } from "../particles/batches.js";
-import {
-  PARTICLE_KEYS,
-  type Particle,
-  type ParticleOptions,
-  type Particles,
-  particlesIn,
-} from "../particles/particles.js";
+import { PARTICLE_KEYS, type ParticleOptions, type Particles, particlesIn } from "../particles/particles.js";
 import { ANGLES, ParticleTable } from "../particles/table.js";
 import { aberrationKeyOf } from "../particles/transfer.js";
 import type { Activity } from "../pipeline/lane.js";
-import { lengthOf, Payload } from "../pipeline/payload.js";
+import { lengthOf } from "../pipeline/payload.js";
 import { Finisher } from "./finish.js";
 import { type Grid, gridOf, MAX_TAPS, sumsOf, tapsOf } from "./grid.js";
-import { Inserter } from "./inserter.js";
+import { batchLengthOf } from "./inserter.js";
 import { INSERTION_KEYS, type InsertionOptions, InsertionPolicy } from "./policy.js";
+import { sumsFromWorkers } from "./spreading.js";
+import { type Chosen, type Layout, sumsOfBatches } from "./sums.js";
 
 export interface ReconstructOptions extends ParticleOptions, InsertionOptions, JobOptions {
   /** RELION's name of a point group. Default "C1". */
@@ -30,6 +26,8 @@ export interface ReconstructOptions extends ParticleOptions, InsertionOptions, J
   readonly halfMaps?: boolean | undefined;
   /** Use only the particles with this rlnClassNumber. */
   readonly classNumber?: number | undefined;
+  /** The URL of a Redis server. Its workers then insert the particles, each on those of `devices` that it has. */
+  readonly redis?: string | undefined;
 }
 
 export interface Reconstruction {
@@ -42,9 +40,16 @@ export interface Reconstruction {
   readonly activities: readonly Activity[];
 }
 
-type Chosen = Particle & { readonly half: number };
-
-const KEYS = ["symmetry", "padding", "halfMaps", "classNumber", ...INSERTION_KEYS, ...PARTICLE_KEYS, ...JOB_KEYS];
+const KEYS = [
+  "symmetry",
+  "padding",
+  "halfMaps",
+  "classNumber",
+  "redis",
+  ...INSERTION_KEYS,
+  ...PARTICLE_KEYS,
+  ...JOB_KEYS,
+];
 
 /**
  * Makes a map from particles whose angles are known, by direct Fourier inversion.
@@ -72,26 +77,25 @@ export async function reconstruct(star: string | URL, options: ReconstructOption
   const padding = (2 * grid.radius) / grid.box;
   for (const note of particles.notes) onNote?.(note);
   if (padding < 2 && !options.padding) onNote?.(`The padding is ${padding.toFixed(2)}, which is the most that fits.`);
+  const keyOf = (each: Chosen): string => `${each.half} ${tapsOf(each, grid)} ${aberrationKeyOf(each)}`;
+  const batches = (): Iterable<Chosen[]> =>
+    batchesOf(chosenAmong(particles, options), keyOf, (each) => batchLengthOf(each, copies));
+  const layout: Layout = { grid, copies, halves: halfMaps ? 2 : 1 };
+  const report = (done: number): void => onProgress?.({ stage: "Inserting particles", done, total });
   const policy = new InsertionPolicy(options, 4 * lengthOf(sumsOf(grid)), total);
-  const devices = [...new Set(["c", ...policy.devices])];
+  const { redis } = options;
 
-  return withPipeline({ devices, home }, async (pipeline) => {
-    const inserter = new Inserter(pipeline, grid, copies, devices.length);
-    const halves = Array.from({ length: halfMaps ? 2 : 1 }, () => Payload.of(sumsOf(grid)));
-    const keyOf = (each: Chosen): string => `${each.half} ${tapsOf(each, grid)} ${aberrationKeyOf(each)}`;
-    let done = 0;
-    for (const batch of batchesOf(chosenAmong(particles, options), keyOf, (each) => inserter.batchLengthOf(each))) {
-      onProgress?.({ stage: "Inserting particles", done, total });
-      await inserter.add(batch, halves[batch[0]!.half]!, policy.insertionAt(done));
-      done += batch.length;
-    }
-    onProgress?.({ stage: "Inserting particles", done, total });
-    const maps = await new Finisher(pipeline, grid, onGrid, inserter.scale!).mapsOf(halves[0]!, halves[1]);
+  return withPipeline({ devices: redis === undefined ? policy.opened : ["c"], home }, async (pipeline) => {
+    const sums = await (redis === undefined
+      ? sumsOfBatches(pipeline, batches(), layout, policy, report)
+      : sumsFromWorkers(redis, batches, layout, total, options, report));
+    const maps = await new Finisher(pipeline, grid, onGrid, sums.scale).mapsOf(sums.halves[0]!, sums.halves[1]);
     if (!maps.map.data.every(Number.isFinite))
       throw new InputError(
         `the sums have overflowed. ${table.path} must have extreme aberrations, or images of very unlike scales.`,
       );
-    return { ...maps, particles: total, ctfCorrected: particles.hasCtf, padding, activities: pipeline.activities };
+    const activities = [...sums.elsewhere, ...pipeline.activities];
+    return { ...maps, particles: total, ctfCorrected: particles.hasCtf, padding, activities };
   });
 }
 

@@ -1,0 +1,153 @@
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../../errors/input-error.js";
+import { digestOf } from "../../files/digest.js";
+import {
+  clearAbandoned,
+  clearSession,
+  LIFE_SECONDS,
+  NEWS,
+  OWN_ROOT,
+  type Presence,
+  prefixOf,
+  RELEASE,
+  sessionsIn,
+  type Vacancy,
+  workersIn,
+} from "../protocol.js";
+import { Connection, type Tell } from "../redis/connection.js";
+import { Depot } from "../redis/depot.js";
+import type { Line } from "../redis/line.js";
+import { Pulse } from "../redis/pulse.js";
+import { Switchboard } from "../redis/switchboard.js";
+
+/** How long workers get to let go of a session's keys, before those are cleared. */
+const [PARTING_MS, PARTING_LOOK_MS] = [3000, 20];
+
+/** One coordinator's place in Redis: its notice, its data, and its view of the workers. */
+export class Session {
+  readonly prefix: string;
+  readonly depot: Depot;
+  /** Those that are alive and of this release, by their ids. */
+  workers: ReadonlyMap<string, Presence> = new Map();
+  /** What serves a line that a worker opens, by its topic. */
+  readonly topics = new Map<string, (line: Line) => void>();
+  private readonly switchboard: Switchboard;
+  private readonly vacancies = new Set<Vacancy>();
+  private readonly told = new Set<string>();
+  private readonly watch: Pulse;
+  private readonly heart: Pulse;
+  private readonly pings: NodeJS.Timeout;
+  private isPosted: boolean = false;
+
+  private constructor(
+    readonly connection: Connection,
+    private readonly id: string,
+    readonly tell: Tell,
+  ) {
+    this.prefix = prefixOf(id);
+    this.depot = new Depot(connection, this.prefix);
+    this.switchboard = new Switchboard(connection, this.prefix);
+    const complain = (error: unknown): void => this.tellOnce(`Redis refuses a command: ${messageOf(error)}`);
+    this.watch = new Pulse(() => this.look(), complain);
+    this.heart = new Pulse(() => this.post(), complain);
+    this.pings = setInterval(() => this.switchboard.beat(), 1000);
+    connection.on("lost", () => {
+      this.workers = new Map();
+    });
+  }
+
+  /** A coordinator with the same `purpose` on this host takes over what a killed one left. */
+  static async open(url: string, purpose: unknown, tell: Tell = () => {}): Promise<Session> {
+    const connection = await Connection.open(url, tell);
+    let session: Session | undefined;
+    try {
+      session = new Session(connection, await freeId(connection, purpose), tell);
+      await session.start();
+      return session;
+    } catch (error) {
+      await session?.close();
+      connection.close();
+      throw new Error(`cannot use Redis at ${connection.address.shown}: ${messageOf(error)}`);
+    }
+  }
+
+  advertise(vacancy: Vacancy): void {
+    this.vacancies.add(vacancy);
+    this.isPosted = true;
+    this.announce();
+  }
+
+  /** Workers then give up what they have of it in hand. */
+  withdraw(vacancy: Vacancy): void {
+    this.vacancies.delete(vacancy);
+    this.announce();
+  }
+
+  tellOnce(note: string): void {
+    if (!this.told.has(note)) this.tell(note);
+    this.told.add(note);
+  }
+
+  /** Leaves nothing in Redis, if that is there to be cleared. */
+  async close(): Promise<void> {
+    const { connection } = this;
+    clearInterval(this.pings);
+    this.switchboard.hangUp();
+    await connection.orGiveUp(Promise.all([this.watch.stop(), this.heart.stop()]).then(() => this.clear()));
+    connection.close();
+  }
+
+  private async start(): Promise<void> {
+    const { connection, depot, topics } = this;
+    await connection.listen([this.prefix, NEWS.workers], (channel, message) => {
+      if (channel === NEWS.workers) return void this.watch.beat();
+      this.switchboard.hear(message, (topic) => (topics.has(topic) ? { depot, serve: topics.get(topic)! } : undefined));
+    });
+    await clearAbandoned(connection.redis);
+    await this.look();
+  }
+
+  private announce(): void {
+    void this.heart.beat().then(() => this.connection.redis.publish(NEWS.sessions, "").catch(() => {}));
+  }
+
+  private async post(): Promise<void> {
+    const notice = { release: RELEASE, root: OWN_ROOT, vacancies: [...this.vacancies] };
+    if (this.isPosted) await sessionsIn(this.connection.redis).post(this.id, notice);
+  }
+
+  private async look(): Promise<void> {
+    const alive = await this.living();
+    for (const [, { name, release }] of alive)
+      if (release !== RELEASE)
+        this.tellOnce(`Worker ${name} is left out: it runs kernelsmith ${release}, not ${RELEASE}.`);
+    this.workers = new Map(alive.filter(([, { release }]) => release === RELEASE));
+  }
+
+  private async living(): Promise<[string, Presence][]> {
+    const entries = await workersIn(this.connection.redis).read();
+    return entries.filter(({ ageSeconds }) => ageSeconds <= LIFE_SECONDS.worker).map(({ id, value }) => [id, value]);
+  }
+
+  private async clear(): Promise<void> {
+    const { redis } = this.connection;
+    // Killed from here on, it must still leave an entry by which its keys are found.
+    await sessionsIn(redis).post(this.id, { release: "", root: "", vacancies: [] });
+    await redis.publish(NEWS.sessions, "");
+    const isServed = async (): Promise<boolean> =>
+      (await this.living()).some(([, { serving }]) => serving.includes(this.id));
+    for (const ends = performance.now() + PARTING_MS; performance.now() < ends && (await isServed()); )
+      await sleep(PARTING_LOOK_MS);
+    await clearSession(redis, this.id);
+  }
+}
+
+/** A living coordinator listens on its session's channel. Channels are the same in all of a server's databases. */
+async function freeId({ redis, address }: Connection, purpose: unknown): Promise<string> {
+  for (let twin = 0; ; twin++) {
+    const id = digestOf([hostname(), address.options.db, RELEASE, purpose, twin]).slice(0, 16);
+    const [, listeners] = (await redis.pubsub("NUMSUB", prefixOf(id))) as [string, number];
+    if (Number(listeners) === 0) return id;
+  }
+}

@@ -1,0 +1,163 @@
+import { pruneBuilds } from "../../devices/build-cache.js";
+import { messageOf } from "../../errors/input-error.js";
+import { privateFolder } from "../../files/home.js";
+import { counted } from "../../problem/figures.js";
+import { kindOf } from "../../workers/crew.js";
+import { devicesNamed } from "../../workers/naming.js";
+import {
+  clearAbandoned,
+  LIFE_SECONDS,
+  NEWS,
+  type Notice,
+  type Presence,
+  prefixOf,
+  queueOf,
+  RELEASE,
+  sessionsIn,
+  workersIn,
+} from "../protocol.js";
+import type { Tell } from "../redis/connection.js";
+import { Depot } from "../redis/depot.js";
+import { Pulse } from "../redis/pulse.js";
+import { Dock } from "./dock.js";
+import { type Post, type Premises, Shift } from "./shift.js";
+
+/** A worker's dealings with one session. */
+interface Visit {
+  readonly dock: Dock;
+  /** By queue and device, until they have ended. */
+  readonly shifts: Map<string, Shift>;
+  done: number;
+  troubles: number;
+  /** A worker in trouble fails quickly, and would take all the work from those that are well. */
+  restsUntil: number;
+}
+
+const [FIRST_REST_MS, LONGEST_REST_MS] = [500, 60_000];
+
+/** Keeps a worker on the board, and starts and ends its shifts as sessions come and go. */
+export class Foreman {
+  private readonly visits = new Map<string, Visit>();
+  private readonly pulse: Pulse;
+  private readonly pings: NodeJS.Timeout;
+  private busyAt: number = performance.now();
+  private complaint: string | undefined;
+  private isClosing: boolean = false;
+
+  constructor(
+    private readonly premises: Premises,
+    private readonly devices: Presence["devices"],
+    private readonly tell: Tell,
+  ) {
+    this.pulse = new Pulse(
+      () => this.review(),
+      (error) => this.complain(messageOf(error)),
+    );
+    this.pings = setInterval(() => premises.switchboard.beat(), 1000);
+  }
+
+  /** How long it is since a session had use for it. */
+  get idleMs(): number {
+    return performance.now() - this.busyAt;
+  }
+
+  async start(): Promise<void> {
+    const { connection, switchboard } = this.premises;
+    await connection.listen([switchboard.address, NEWS.sessions], (channel, message) =>
+      channel === NEWS.sessions ? void this.pulse.beat() : switchboard.hear(message),
+    );
+    await clearAbandoned(connection.redis);
+    await this.review();
+    await connection.redis.publish(NEWS.workers, "");
+  }
+
+  async close(): Promise<void> {
+    const { connection, id } = this.premises;
+    this.isClosing = true;
+    clearInterval(this.pings);
+    const stopped = this.pulse.stop();
+    await Promise.all(
+      [...this.visits.values()].flatMap(({ shifts }) => [...shifts.values()].map((shift) => shift.end())),
+    );
+    for (const { dock } of this.visits.values()) dock.close();
+    const leave = async (): Promise<void> => {
+      await stopped;
+      await workersIn(connection.redis).remove(id);
+      await connection.redis.publish(NEWS.workers, "");
+    };
+    await connection.orGiveUp(leave());
+  }
+
+  private async review(): Promise<void> {
+    const { connection, id, name } = this.premises;
+    const living = (await sessionsIn(connection.redis).read()).filter(
+      ({ ageSeconds, value }) => ageSeconds <= LIFE_SECONDS.session && value.release === RELEASE,
+    );
+    if (this.isClosing) return;
+    const notices = new Map(living.map(({ id: session, value }) => [session, value]));
+    for (const session of new Set([...notices.keys(), ...this.visits.keys()]))
+      this.attend(session, notices.get(session));
+    const serving = [...this.visits].flatMap(([session, { shifts }]) => (shifts.size > 0 ? [session] : []));
+    if (serving.length > 0) this.busyAt = performance.now();
+    await workersIn(connection.redis).post(id, { name, release: RELEASE, devices: this.devices, serving });
+  }
+
+  private attend(session: string, notice: Notice | undefined): void {
+    const posts = new Map(
+      this.postsIn(session, notice).map((post) => [`${queueOf(post.vacancy)} ${post.devices[0]!.id}`, post]),
+    );
+    const visit = this.visits.get(session) ?? (posts.size > 0 ? this.visit(session, notice!) : undefined);
+    if (!visit) return;
+    for (const key of visit.shifts.keys()) if (!posts.has(key)) this.end(visit, key);
+    for (const [key, post] of posts) {
+      if (visit.shifts.has(key) || performance.now() < visit.restsUntil) continue;
+      const rest = (trouble: string): void => {
+        this.complain(trouble);
+        visit.restsUntil = performance.now() + Math.min(LONGEST_REST_MS, FIRST_REST_MS * 2 ** visit.troubles++);
+        this.end(visit, key);
+      };
+      visit.shifts.set(key, new Shift(this.premises, post, visit.dock, rest));
+    }
+    if (notice || visit.shifts.size > 0) return;
+    this.visits.delete(session);
+    visit.dock.close();
+    this.tell(`Left session ${session}, after ${counted(visit.done, "task")}.`);
+    pruneBuilds(privateFolder(this.premises.home, "builds"));
+  }
+
+  private visit(session: string, { root }: Notice): Visit {
+    const { connection, home } = this.premises;
+    const dock = new Dock(new Depot(connection, prefixOf(session)), home, root);
+    this.visits.set(session, { dock, shifts: new Map(), done: 0, troubles: 0, restsUntil: 0 });
+    this.tell(`Joined session ${session}.`);
+    return this.visits.get(session)!;
+  }
+
+  private postsIn(session: string, notice: Notice | undefined): Post[] {
+    const all = this.devices.map(({ info }) => info);
+    return (notice?.vacancies ?? []).flatMap((vacancy): Post[] => {
+      if (vacancy.task === "share") {
+        const devices = [...new Set(vacancy.devices.flatMap((name) => devicesNamed(name, all)))];
+        return devices.length > 0 ? [{ session, vacancy, devices, lanes: 1 }] : [];
+      }
+      return this.devices
+        .filter(({ info }) => kindOf(info) === vacancy.kind)
+        .map(({ info, lanes }) => ({ session, vacancy, devices: [info], lanes: vacancy.task === "lend" ? 1 : lanes }));
+    });
+  }
+
+  private end(visit: Visit, key: string): void {
+    const shift = visit.shifts.get(key)!;
+    void shift.end().then(() => {
+      if (visit.shifts.get(key) !== shift) return;
+      visit.shifts.delete(key);
+      visit.done += shift.done;
+      void this.pulse.beat();
+    });
+  }
+
+  private complain(trouble: string): void {
+    if (trouble !== this.complaint) this.tell(`Trouble: ${trouble}`);
+    this.complaint = trouble;
+  }
+}

@@ -45,7 +45,6 @@ const PARTS = {
       budget: 25,
     }),
     row("`auto`, a shuffled prior", { priorsOf: shuffled, budget: 100 }),
-    row("`auto`, 8 at a time", { parallel: 8, budget: 100 }),
     ...["auto", "random"].map((strategy) =>
       row(`\`${strategy}\`, four other spaces`, { strategy, among: HELD_OUT.map(load), budget: 50 }),
     ),

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { fscOf, readMrc, readStar, reconstruct, writeMrc, writeParticlePhantom, writeStar } from "kernelsmith/cryoem";
 import { describe, expect, test } from "vitest";
-import { cloudOf, leastCorrelation } from "../support/cryoem.js";
+import { cloudOf, largestGap, leastCorrelation } from "../support/cryoem.js";
 import { folderWith } from "../support/files.js";
 import { needsDevice } from "../support/needs.js";
 
@@ -9,12 +9,6 @@ async function phantom(options = {}) {
   const at = folderWith();
   const truth = await writeParticlePhantom(at("p.star"), { count: 300, box: 24, snr: Infinity, ...options });
   return { at, star: at("p.star"), truth };
-}
-
-/** As a share of the second's largest value. */
-function largestGap({ data }, other) {
-  const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return largest(data.map((value, at) => value - other.data[at])) / largest(other.data);
 }
 
 describe("on c", { tags: ["slow"] }, () => {

@@ -200,3 +200,9 @@ export function withoutPoses(from, to) {
   writeStar(to, [optics, { name, columns: kept(columns), rows: rows.map(kept) }]);
   return to;
 }
+
+/** As a share of the second's largest value. */
+export function largestGap({ data }, other) {
+  const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return largest(data.map((value, at) => value - other.data[at])) / largest(other.data);
+}

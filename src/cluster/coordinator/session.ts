@@ -143,11 +143,14 @@ export class Session {
   }
 }
 
-/** A living coordinator listens on its session's channel. Channels are the same in all of a server's databases. */
-async function freeId({ redis, address }: Connection, purpose: unknown): Promise<string> {
-  for (let twin = 0; ; twin++) {
-    const id = digestOf([hostname(), address.options.db, RELEASE, purpose, twin]).slice(0, 16);
-    const [, listeners] = (await redis.pubsub("NUMSUB", prefixOf(id))) as [string, number];
-    if (Number(listeners) === 0) return id;
-  }
+/** A living coordinator listens on a channel of its id. Channels are the same in all of a server's databases. */
+async function freeId(connection: Connection, purpose: unknown): Promise<string> {
+  const id = digestOf([hostname(), connection.address.options.db, RELEASE, purpose]).slice(0, 16);
+  const claim = `${prefixOf(id)}:claim`;
+  // Listening comes first, so that of two who start together at most one finds itself alone.
+  const stop = await connection.listen([claim], () => {});
+  const [, listeners] = (await connection.redis.pubsub("NUMSUB", claim)) as [string, number];
+  if (Number(listeners) <= 1) return id;
+  stop();
+  return freeId(connection, Math.random());
 }

@@ -56,11 +56,12 @@ export class Connection extends EventEmitter {
     return new Connection(redis, bull, address, tell);
   }
 
-  /** Calls `hear` for each message on these channels. Those sent while Redis is away are lost. */
-  async listen(channels: readonly string[], hear: (channel: string, message: string) => void): Promise<void> {
+  /** Calls `hear` for each message on these channels. Those sent while Redis is away are lost. Gives a way to stop. */
+  async listen(channels: readonly string[], hear: (channel: string, message: string) => void): Promise<() => void> {
     const listener = this.redis.duplicate();
     listener.on("message", hear).on("close", () => this.lose());
-    await this.orGiveUp(listener.subscribe(...channels));
+    await listener.subscribe(...channels);
+    return () => listener.removeAllListeners("close").disconnect();
   }
 
   /** Waits for a step of starting or closing, which must not hang while Redis is away. Its errors are of no interest. */

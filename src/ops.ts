@@ -18,11 +18,11 @@ export {
 } from "./ops/layouts/convert-layout.js";
 export { type Layout, offsetIn, type Records } from "./ops/layouts/layout.js";
 export { type Field, type Structure, type StructureOptions, structureOf } from "./ops/layouts/structure.js";
-export type { Prediction } from "./ops/permute/calibration.js";
 export { type PermuteFileOptions, permuteFile } from "./ops/permute/file.js";
 export { type PermuteModel, type PermuteModelOptions, permuteModel } from "./ops/permute/model.js";
 export type { Schema } from "./ops/permute/permutation.js";
 export { type PermuteOptions, type PermutePlan, type PermuteShape, permute, planPermute } from "./ops/permute/plan.js";
+export type { Prediction } from "./ops/permute/predictions.js";
 export {
   planTransposeInPlace,
   type TransposeInPlaceOptions,

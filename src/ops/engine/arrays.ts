@@ -1,5 +1,4 @@
 import { InputError } from "../../errors/input-error.js";
-import { didYouMean } from "../../errors/suggestion.js";
 import {
   ARRAY_TYPES,
   type ElementType,
@@ -8,7 +7,7 @@ import {
   sizeOf,
   type TypedArray,
 } from "../../problem/elements.js";
-import { shown } from "./shown.js";
+import { requireNamed, requireWhole } from "./checks.js";
 
 /** NumPy's name for a type of element. Only its size matters to an operation that moves elements. */
 export type DType = ElementType | "bool" | "bfloat16" | "complex64" | "complex128";
@@ -19,11 +18,8 @@ const ELEMENT_BYTES: ReadonlyMap<string, number> = new Map([
 ]);
 
 export function elementBytesOf(dtype: DType): number {
-  const bytes = ELEMENT_BYTES.get(dtype);
-  if (bytes) return bytes;
-  const advice =
-    didYouMean(String(dtype), ELEMENT_BYTES.keys()) || ` It is one of ${[...ELEMENT_BYTES.keys()].join(", ")}.`;
-  throw new InputError(`dtype cannot be ${shown(dtype)}.${advice}`);
+  requireNamed("dtype", dtype, [...ELEMENT_BYTES.keys()]);
+  return ELEMENT_BYTES.get(dtype)!;
 }
 
 /** The type of an array's own elements. */
@@ -34,11 +30,16 @@ export function dtypeOf(name: string, array: TypedArray): DType {
 }
 
 /** The bytes of an array with these extents, each of which is checked. */
-export function bytesOfShape(extents: Readonly<Record<string, number>>, elementBytes: number): number {
-  for (const [name, extent] of Object.entries(extents)) {
-    if (Number.isSafeInteger(extent) && extent >= 0) continue;
-    throw new InputError(`${name} must be a whole number, 0 or more, not ${shown(extent)}.`);
-  }
+export function bytesOfShape(shape: readonly number[], elementBytes: number): number {
+  return bytesOfExtents(
+    Object.fromEntries(Array.from(shape, (extent, axis) => [`shape[${axis}]`, extent])),
+    elementBytes,
+  );
+}
+
+/** The same for extents that have names of their own. */
+export function bytesOfExtents(extents: Readonly<Record<string, number>>, elementBytes: number): number {
+  for (const [name, extent] of Object.entries(extents)) requireWhole(name, extent, 0);
   const sides = Object.values(extents);
   const bytes = sides.includes(0) ? 0 : sides.reduce((product, extent) => product * extent, elementBytes);
   if (bytes <= MAX_BUFFER_BYTES) return bytes;
@@ -67,7 +68,9 @@ export function wordBytesFor(elementBytes: number, ...arrays: readonly Uint8Arra
 }
 
 /** Bytes as integers, which unlike floats carry every NaN unchanged. */
-export function wordsOf(bytes: Uint8Array, wordBytes: 1 | 2 | 4): Uint8Array | Uint16Array | Int32Array {
+export type Words = Uint8Array | Uint16Array | Int32Array;
+
+export function wordsOf(bytes: Uint8Array, wordBytes: 1 | 2 | 4): Words {
   const Type = wordBytes === 1 ? Uint8Array : wordBytes === 2 ? Uint16Array : Int32Array;
   return new Type(bytes.buffer as ArrayBuffer, bytes.byteOffset, Math.floor(bytes.length / wordBytes));
 }

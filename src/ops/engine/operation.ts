@@ -41,6 +41,8 @@ export interface PlanOptions {
   readonly home?: string | undefined;
 }
 
+export const EFFORTS: readonly PlanOptions["effort"][] = ["estimate", "measure"];
+
 export const PLAN_KEYS: readonly (keyof PlanOptions)[] = ["effort", "device", "configuration", "home"];
 
 /** What every plan says of itself. */

@@ -3,15 +3,14 @@ import { BACK_ENDS, backEndNamed } from "../../devices/back-ends.js";
 import { Failure } from "../../devices/device.js";
 import { InputError, messageOf } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
-import { type TypedArray, viewOf } from "../../problem/elements.js";
-import { buffersOf, type Problem } from "../../problem/problem.js";
+import type { TypedArray } from "../../problem/elements.js";
 import { NothingToCheck } from "../../runtime/instance.js";
 import { Workshop } from "../../runtime/workshop.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
-import { wordsOf } from "./arrays.js";
+import { requireOneOf } from "./checks.js";
 import { Native } from "./native.js";
-import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
-import { shown } from "./shown.js";
+import { type Buffers, EFFORTS, type Operation, type PlanFacts, type PlanOptions } from "./operation.js";
+import { sampleOf } from "./sample.js";
 import { Site } from "./site.js";
 
 /** TypeScript is done with an array of this size sooner than a compiler is with a kernel. */
@@ -39,9 +38,7 @@ export class Runner implements PlanFacts {
 
   static async of(operation: Operation<TypedArray>, options: PlanOptions): Promise<Runner> {
     const { effort = "estimate", device, configuration } = options;
-    if (effort !== "estimate" && effort !== "measure") {
-      throw new InputError(`effort must be "estimate" or "measure", not ${shown(effort)}.`);
-    }
+    requireOneOf("effort", effort, EFFORTS);
     const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
     if (name !== "js" && !problemFor(operation, name)) {
       const able = BACK_ENDS.flatMap((each) => (problemFor(operation, each.name) ? each.name : []));
@@ -142,24 +139,6 @@ export class Runner implements PlanFacts {
 /** Our OpenCL kernels are CUDA kernels too. */
 function problemFor({ problems }: Operation<TypedArray>, backEnd: string): Operation["problems"][string] | undefined {
   return problems[backEndNamed(backEnd).languages.includes("cuda") ? "opencl" : backEnd];
-}
-
-/** Data to tune on, in which no two places are alike. */
-function sampleOf(operation: Operation<TypedArray>, problem: Problem): Buffers<TypedArray> {
-  const buffers = [...buffersOf(problem)].filter(([, { access }]) => access !== "scratch");
-  return Object.fromEntries(
-    buffers.map(([name, { access, type, data }]) => {
-      const bytes = new Uint8Array(data.byteLength);
-      if (access !== "output") (operation.fill ?? scramble)(name, bytes);
-      return [name, viewOf(type, bytes)];
-    }),
-  );
-}
-
-function scramble(_name: string, bytes: Uint8Array): void {
-  const words = wordsOf(bytes, 4);
-  for (let index = 0; index < words.length; index++) words[index] = Math.imul(index + 1, 0x9e3779b1) ^ (index >>> 7);
-  for (let index = 4 * words.length; index < bytes.length; index++) bytes[index] = index + 1;
 }
 
 function warnOnce(reason: string): void {

@@ -60,3 +60,7 @@ export function leastBy<T>(items: readonly T[], cost: (item: T) => number): T {
   const costs = items.map(cost);
   return items[costs.indexOf(Math.min(...costs))]!;
 }
+
+export function productOf(values: readonly number[]): number {
+  return values.reduce((product, value) => product * value, 1);
+}

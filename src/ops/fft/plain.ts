@@ -1,5 +1,6 @@
+import { productOf } from "./numbers.js";
 import { type LineTransform, plainLine } from "./plain-line.js";
-import { type Floats, productOf, type Transform } from "./transform.js";
+import type { Floats, Transform } from "./transform.js";
 
 interface Axis {
   readonly line: Float64Array;

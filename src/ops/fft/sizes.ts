@@ -1,10 +1,10 @@
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
+import { requireOneOf, requireWhole } from "../engine/checks.js";
 import { shown } from "../engine/shown.js";
 import { cyclesOfPasses } from "./cost.js";
 import { leastBy, smoothBetween } from "./numbers.js";
 import { LARGEST_RADIX } from "./radices.js";
-import { requireCount, requireOneOf } from "./transform.js";
 
 export interface FastFftSizeOptions {
   readonly change: "pad" | "crop";
@@ -23,7 +23,7 @@ const MOVING_CYCLES = 16;
  * fastFftSize(3710, { change: "pad", maxChange: 0.1 });
  */
 export function fastFftSize(n: number, options: FastFftSizeOptions): number {
-  requireCount("n", n);
+  requireWhole("n", n, 1);
   requireKnownKeys("fastFftSize", options, ["change", "maxChange"]);
   const sizes = sizesNear(n, options).filter((size) => size % 2 === 0);
   if (sizes.length === 0) return n;

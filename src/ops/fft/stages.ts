@@ -1,8 +1,8 @@
 import { cyclesOfStages } from "./cost.js";
 import { alone } from "./long-lines.js";
-import { leastBy } from "./numbers.js";
+import { leastBy, productOf } from "./numbers.js";
 import type { Place, Settings, Stage, Sweep } from "./steps.js";
-import { productOf, type Transform } from "./transform.js";
+import type { Transform } from "./transform.js";
 
 /** Shorter lines are always done in lanes. */
 const LEAST_ALONE = 64;

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
 import { MAX_BUFFER_BYTES } from "../../problem/elements.js";
+import { LINE } from "../cache-line.js";
 import { generatorPowersOf, putRoot } from "./numbers.js";
 import { chirpOf, chirpSpectrumOf, plainLine } from "./plain-line.js";
 import { type Pass, recipeOf } from "./radices.js";
@@ -15,12 +16,11 @@ export interface Table {
 
 /** As in sweeps.h. */
 const FINE = 16;
-const ALIGNMENT = 64;
 
 /** Lays out the tables of several programs, each table once. Every method gives a link, as program.h has them. */
 export class Tables {
   // No table has the link 0, which stands for none.
-  bytes: number = ALIGNMENT;
+  bytes: number = LINE;
   private readonly byKey = new Map<string, Table>();
   private asked = new Set<Table>();
 
@@ -138,7 +138,7 @@ export class Tables {
   private add(key: string, bytes: number, fill: (buffer: ArrayBuffer, offset: number) => void): number {
     if (!this.byKey.has(key)) {
       const link = this.bytes;
-      this.bytes += ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
+      this.bytes += LINE * Math.ceil(bytes / LINE);
       if (this.bytes > MAX_BUFFER_BYTES) throw new InputError("this transform's tables are past the limit of 4 GiB.");
       this.byKey.set(key, { link, bytes, write: (into) => fill(into.buffer as ArrayBuffer, into.byteOffset + link) });
     }

@@ -1,6 +1,8 @@
 import { InputError } from "../../errors/input-error.js";
 import { bytesOfShape } from "../engine/arrays.js";
+import { BOOLEANS, requireOneOf, requireWhole } from "../engine/checks.js";
 import { shown } from "../engine/shown.js";
+import { productOf } from "./numbers.js";
 
 /** Of the signal. A real one has half a spectrum. */
 export type FftDType = "float32" | "float64" | "complex64" | "complex128";
@@ -44,20 +46,18 @@ export interface Transform {
   readonly dstLength: number;
 }
 
-export const productOf = (values: readonly number[]): number => values.reduce((product, value) => product * value, 1);
-
 export function transformOf(options: TransformOptions): Transform {
   const { shape, dtype, batch = 1, inverse = false, norm = "backward", overwrite = false } = options;
   requireShape(shape);
   requireOneOf("dtype", dtype, DTYPES);
-  requireCount("batch", batch);
+  requireWhole("batch", batch, 1);
   requireOneOf("norm", norm, NORMS);
-  requireOneOf("inverse", inverse, [true, false]);
-  requireOneOf("overwrite", overwrite, [true, false]);
+  requireOneOf("inverse", inverse, BOOLEANS);
+  requireOneOf("overwrite", overwrite, BOOLEANS);
   const isReal = dtype.startsWith("float");
   const scalarBytes = dtype === "float32" || dtype === "complex64" ? 4 : 8;
   const spectrumShape = isReal ? shape.with(-1, Math.floor(shape.at(-1)! / 2) + 1) : [...shape];
-  const spectrumLength = bytesOfShape({ ...[batch, ...spectrumShape] } as never, 2 * scalarBytes) / scalarBytes;
+  const spectrumLength = bytesOfShape([batch, ...spectrumShape], 2 * scalarBytes) / scalarBytes;
   const samples = productOf(shape);
   const signalLength = isReal ? batch * samples : spectrumLength;
   return {
@@ -70,20 +70,9 @@ export function transformOf(options: TransformOptions): Transform {
   };
 }
 
-export function requireShape(shape: readonly number[]): void {
+function requireShape(shape: readonly number[]): void {
   if (!Array.isArray(shape) || shape.length < 1 || shape.length > 3) {
     throw new InputError(`shape must be 1 to 3 extents, such as [512, 512], not ${shown(shape)}.`);
   }
-  for (const [axis, extent] of shape.entries()) requireCount(`shape[${axis}]`, extent);
-}
-
-export function requireCount(name: string, value: number): void {
-  if (Number.isSafeInteger(value) && value >= 1) return;
-  throw new InputError(`${name} must be a whole number, 1 or more, not ${shown(value)}.`);
-}
-
-export function requireOneOf<T>(name: string, value: T, values: readonly T[]): void {
-  if (values.includes(value)) return;
-  const words = values.map(shown);
-  throw new InputError(`${name} must be ${words.slice(0, -1).join(", ")} or ${words.at(-1)}, not ${shown(value)}.`);
+  for (const [axis, extent] of shape.entries()) requireWhole(`shape[${axis}]`, extent, 1);
 }

@@ -4,6 +4,7 @@ import { bytesApart, leadingBytes } from "../engine/arrays.js";
 import { type Operation, PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
+import { scramble } from "../engine/sample.js";
 import { cProblem, cProblemInPlace } from "./c-problems.js";
 import { gpuProblem, gpuProblemInPlace } from "./gpu-problems.js";
 import { type Conversion, conversionOf, type Layout, type Records } from "./layout.js";
@@ -127,7 +128,7 @@ function describe(conversion: Conversion, table: Uint8Array): Pick<Operation, "s
     bytes: conversion.bytes,
     fill(name, bytes) {
       if (name === "table") bytes.set(table);
-      else for (let index = 0; index < bytes.length; index++) bytes[index] = Math.imul(index, 0x9e3779b1) >>> 24;
+      else scramble(bytes);
     },
   };
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
-import { bytesOfShape } from "../engine/arrays.js";
+import { bytesOfExtents } from "../engine/arrays.js";
+import { requireWhole } from "../engine/checks.js";
 import { shown } from "../engine/shown.js";
 import { type Structure, type StructureOptions, structureOf } from "./structure.js";
 
@@ -50,7 +51,7 @@ function checkedRecords(records: Records): Omit<Conversion, "from" | "to"> {
   if (typeof records !== "object" || records === null) throw new InputError("records must be { count, fields }.");
   const { count, fields, packed } = records;
   const structure = structureOf({ fields, packed });
-  return { structure, count, bytes: bytesOfShape({ count }, structure.bytes) };
+  return { structure, count, bytes: bytesOfExtents({ count }, structure.bytes) };
 }
 
 function tileOf(name: string, layout: Layout, count: number): number {
@@ -60,11 +61,11 @@ function tileOf(name: string, layout: Layout, count: number): number {
     throw new InputError(`${name} must be "aos", "soa" or a tile such as { tile: 32 }, not ${shown(layout)}.`);
   }
   requireKnownKeys(name, layout, ["tile"]);
-  if (Number.isSafeInteger(layout.tile) && layout.tile >= 1) return Math.min(layout.tile, count);
-  throw new InputError(`${name}.tile must be a whole number, 1 or more, not ${layout.tile}.`);
+  requireWhole(`${name}.tile`, layout.tile, 1);
+  return Math.min(layout.tile, count);
 }
 
 function requireIndex(name: string, index: number, limit: number): void {
   if (Number.isInteger(index) && index >= 0 && index < limit) return;
-  throw new InputError(`${name} must be a whole number from 0 and under ${limit}, not ${index}.`);
+  throw new InputError(`${name} must be a whole number from 0 and under ${limit}, not ${shown(index)}.`);
 }

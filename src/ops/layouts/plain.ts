@@ -1,9 +1,7 @@
-import { wordBytesFor, wordsOf } from "../engine/arrays.js";
+import { type Words, wordBytesFor, wordsOf } from "../engine/arrays.js";
 import type { Conversion } from "./layout.js";
 import { periodOf, routeOf, type Step, unitsOf } from "./route.js";
 import { type Wording, wordingOf } from "./structure.js";
-
-type Words = ReturnType<typeof wordsOf>;
 
 /** `count` records in tiles. */
 interface Tiled {

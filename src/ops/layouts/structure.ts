@@ -1,6 +1,7 @@
 import { InputError, within } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { type DType, elementBytesOf } from "../engine/arrays.js";
+import { BOOLEANS, requireOneOf } from "../engine/checks.js";
 
 /** A dtype, or a size in bytes. */
 export type Field = DType | 1 | 2 | 4 | 8 | 16;
@@ -43,7 +44,7 @@ export function structureOf(options: StructureOptions): Structure {
   if (!Array.isArray(given) || given.length === 0) {
     throw new InputError('fields must be a list of one or more dtypes or sizes in bytes, such as ["float32", 8].');
   }
-  if (typeof packed !== "boolean") throw new InputError(`packed must be true or false, not ${String(packed)}.`);
+  requireOneOf("packed", packed, BOOLEANS);
   const fields: Column[] = [];
   const columns: Column[] = [];
   let [bytes, strictest] = [0, 1];

@@ -1,32 +1,16 @@
 import { Failure, type LaunchArgument } from "../../devices/device.js";
 import { execute } from "../../devices/job.js";
 import { release, Workshop } from "../../runtime/workshop.js";
-import type { Configuration } from "../../space/parameter.js";
 import { type Random, seededRandom } from "../../space/random.js";
-import type { Space } from "../../space/space.js";
 import type { Site } from "../engine/site.js";
-import { type Permutation, permutationOf } from "./permutation.js";
-import { type Observation, predictedMs, type Weights } from "./regression.js";
+import { permutationOf } from "./permutation.js";
+import { predictions } from "./predictions.js";
+import type { Observation } from "./regression.js";
 import type { Target } from "./target.js";
 
 /** The model is for choosing among good plans, so the fit is on those that the guesses put within this of the best. */
 const PLAUSIBLE = 1.6;
 const LAUNCHES = 2;
-
-export interface Prediction {
-  readonly configuration: Configuration;
-  readonly timeMs: number;
-}
-
-/** Every configuration of a permutation, the fastest by the weights first. */
-export function predictions(target: Target, weights: Weights, permutation: Permutation, space: Space): Prediction[] {
-  return Array.from(space.points(), (point) => space.configuration(point))
-    .map((configuration) => ({
-      configuration,
-      timeMs: predictedMs(weights, target.features(permutation, configuration)),
-    }))
-    .sort((a, b) => a.timeMs - b.timeMs);
-}
 
 /** A shape of about `bytes`, of rank 2 to 6, with extents that are round, odd or tiny, and an order of its axes. */
 export function randomCase(random: Random, bytes: number, elementBytes: number): { shape: number[]; axes: number[] } {

@@ -41,7 +41,7 @@ export async function permuteFile(
     within(path, () => {
       const header = readNpyHeader(descriptor, size);
       const axes = checkedAxes(header.shape, options.axes ?? [...header.shape.keys()].reverse());
-      const bytes = bytesOfShape(Object.fromEntries(header.shape.entries()), header.itemBytes);
+      const bytes = bytesOfShape(header.shape, header.itemBytes);
       return { header, axes, src: readFully(descriptor, allocate(Uint8Array, bytes), header.dataOffset) };
     }),
   );

@@ -3,10 +3,10 @@ import { requireKnownKeys } from "../../errors/known-keys.js";
 import { launchableSpace } from "../../tuning/launchable.js";
 import { elementBytesOf } from "../engine/arrays.js";
 import { Site } from "../engine/site.js";
-import { type Prediction, predictions } from "./calibration.js";
 import { fitOf } from "./fits.js";
 import { permutationOf } from "./permutation.js";
 import type { PermuteShape } from "./plan.js";
+import { type Prediction, predictions } from "./predictions.js";
 import type { Weights } from "./regression.js";
 import { TARGETS } from "./targets.js";
 

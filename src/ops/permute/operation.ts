@@ -3,10 +3,10 @@ import type { Recording } from "../../problem/recording.js";
 import { launchableSpace } from "../../tuning/launchable.js";
 import type { Operation } from "../engine/operation.js";
 import type { Site } from "../engine/site.js";
-import { type Prediction, predictions } from "./calibration.js";
 import { fitOf, storedFit } from "./fits.js";
 import type { Permutation } from "./permutation.js";
 import { permutePlainly } from "./plain.js";
+import { type Prediction, predictions } from "./predictions.js";
 import type { Target } from "./target.js";
 import { TARGETS } from "./targets.js";
 

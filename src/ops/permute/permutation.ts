@@ -25,7 +25,7 @@ const MAX_RANK = 1024;
 /** Checks a row-major shape and NumPy's axes, and fuses them. */
 export function permutationOf(shape: readonly number[], order: readonly number[], elementBytes: number): Permutation {
   const axesOfDst = checkedAxes(shape, order);
-  const bytes = bytesOfShape(Object.fromEntries(shape.map((extent, axis) => [`shape[${axis}]`, extent])), elementBytes);
+  const bytes = bytesOfShape(shape, elementBytes);
   const dstStrides: number[] = [];
   axesOfDst.reduceRight((stride, axis) => {
     dstStrides[axis] = stride;
@@ -66,7 +66,7 @@ export function inDstOrder<A extends Axis>(axes: readonly A[]): A[] {
 }
 
 /** The first axes of an order that together have `elements`. */
-export function leadingAxes(axes: readonly Axis[], elements: number): Axis[] {
+function leadingAxes(axes: readonly Axis[], elements: number): Axis[] {
   let volume = 1;
   return axes.filter(({ extent }) => {
     const needed = volume < elements;

@@ -1,4 +1,5 @@
 import { wordBytesFor, wordsOf } from "../engine/arrays.js";
+import { volumeOf } from "./block.js";
 import { type Axis, inDstOrder, type Permutation } from "./permutation.js";
 
 /** In words. A tile reads and writes runs of about this length. */
@@ -33,7 +34,7 @@ export function permutePlainly({ axes, elementBytes }: Permutation, src: Uint8Ar
 }
 
 function placesOf(axes: readonly Blocked[], side: "src" | "dst"): Uint32Array {
-  const places = new Uint32Array(axes.reduce((product, { block }) => product * block, 1));
+  const places = new Uint32Array(volumeOf(axes));
   let filled = 1;
   for (const axis of axes) {
     for (let place = filled; place < filled * axis.block; place++) places[place] = places[place - filled]! + axis[side];

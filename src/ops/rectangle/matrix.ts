@@ -1,4 +1,5 @@
 import { MAX_BUFFER_BYTES } from "../../problem/elements.js";
+import { LINE } from "../cache-line.js";
 
 export interface Matrix {
   readonly rows: number;
@@ -7,8 +8,6 @@ export interface Matrix {
   /** The elements after it that may be overwritten. */
   readonly room: number;
 }
-
-export const LINE_BYTES: number = 64;
 
 const MEGABYTE = 1_000_000;
 
@@ -24,7 +23,7 @@ export function dataBytesOf(matrix: Matrix): number {
 /** 2% of the matrix or 1 MB, in whole lines. A small matrix has no use for all of that. */
 export function scratchBytesOf(matrix: Matrix): number {
   const bytes = matrixBytesOf(matrix);
-  return wholeLines(Math.min(Math.max(bytes / 50, MEGABYTE), 4 * bytes + 16 * LINE_BYTES));
+  return wholeLines(Math.min(Math.max(bytes / 50, MEGABYTE), 4 * bytes + 16 * LINE));
 }
 
 /** Padding is minimal, so room past the size of the scratch buffer is left alone. */
@@ -34,5 +33,5 @@ export function withUsefulRoom(matrix: Matrix): Matrix {
 }
 
 export function wholeLines(bytes: number): number {
-  return Math.floor(bytes / LINE_BYTES) * LINE_BYTES;
+  return Math.floor(bytes / LINE) * LINE;
 }

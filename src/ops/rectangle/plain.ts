@@ -1,10 +1,8 @@
-import { wordBytesFor, wordsOf } from "../engine/arrays.js";
+import { type Words, wordBytesFor, wordsOf } from "../engine/arrays.js";
 import { type Matrix, scratchBytesOf } from "./matrix.js";
 import { methodForProcessor } from "./methods.js";
 import { scheduleOf } from "./schedule.js";
 import type { CycleStep, EdgeStep, Spacing, TileStep } from "./steps.js";
-
-type Words = ReturnType<typeof wordsOf>;
 
 interface Memory {
   readonly data: Words;

@@ -1,4 +1,5 @@
-import { LINE_BYTES, type Matrix, scratchBytesOf } from "./matrix.js";
+import { LINE } from "../cache-line.js";
+import { type Matrix, scratchBytesOf } from "./matrix.js";
 
 /** The parameters that all back ends share. docs/ops/in-place.md explains them. */
 export type Method = {
@@ -25,7 +26,7 @@ const WINDOW = 64;
  */
 export function tilingOf(matrix: Matrix, method: Method): [down: Cut, across: Cut] {
   const { rows, columns, elementBytes, room } = matrix;
-  const spare = (scratchBytesOf(matrix) - LINE_BYTES) / elementBytes;
+  const spare = (scratchBytesOf(matrix) - LINE) / elementBytes;
   const round = method.EDGES === "pad" ? Math.ceil : Math.floor;
   const peeled = (side: number, { size, count }: Cut): number => Math.max(0, side - size * count);
   const hasRoom = (height: number, width: number): boolean => height * width <= rows * columns + room;

@@ -1,6 +1,6 @@
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import type { TypedArray } from "../../problem/elements.js";
-import { bytesOfShape, type DType, dtypeOf, elementBytesOf, leadingBytes } from "../engine/arrays.js";
+import { bytesOfExtents, type DType, dtypeOf, elementBytesOf, leadingBytes } from "../engine/arrays.js";
 import { type Operation, PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
@@ -76,8 +76,8 @@ function matrixOf(options: TransposeInPlaceOptions): Matrix {
   requireKnownKeys("the transposition", options, KEYS);
   const { rows, columns, dtype, room = 0 } = options;
   const elementBytes = elementBytesOf(dtype);
-  bytesOfShape({ rows, columns }, elementBytes);
-  bytesOfShape({ room }, elementBytes);
+  bytesOfExtents({ rows, columns }, elementBytes);
+  bytesOfExtents({ room }, elementBytes);
   return { rows, columns, elementBytes, room };
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
-import { didYouMean } from "../../errors/suggestion.js";
+import { requireNamed, requireWhole } from "../engine/checks.js";
 import { shown } from "../engine/shown.js";
 
 /** Numbered as in block-order.h, which is this file's twin for kernels. */
@@ -51,8 +51,6 @@ type Scheme = Omit<BlockOrder, typeof Symbol.iterator>;
 
 const MAX_SIDE = 2 ** 31;
 
-export const isTriangular = (order: BlockOrderName): boolean => order.startsWith("triangular");
-
 /**
  * An order in which to visit the blocks of a grid, and its inverse. Both are exact for up to 2^53 - 1 blocks.
  *
@@ -64,14 +62,11 @@ export const isTriangular = (order: BlockOrderName): boolean => order.startsWith
 export function blockOrder(options: BlockOrderOptions): BlockOrder {
   requireKnownKeys("blockOrder's argument", options, ["order", "rows", "columns", "band", "mainDiagonal"]);
   const { order, rows, columns = rows, band = 8, mainDiagonal = true } = options;
-  if (!BLOCK_ORDERS.includes(order)) {
-    const advice = didYouMean(String(order), BLOCK_ORDERS) || ` It is one of ${BLOCK_ORDERS.join(", ")}.`;
-    throw new InputError(`order cannot be ${shown(order)}.${advice}`);
-  }
-  requireBetween("rows", rows, 0, MAX_SIDE);
-  requireBetween("columns", columns, 0, MAX_SIDE);
-  requireBetween("band", band, 1, MAX_SIDE);
-  const triangular = isTriangular(order);
+  requireNamed("order", order, BLOCK_ORDERS);
+  requireWhole("rows", rows, 0, MAX_SIDE);
+  requireWhole("columns", columns, 0, MAX_SIDE);
+  requireWhole("band", band, 1, MAX_SIDE);
+  const triangular = order.startsWith("triangular");
   if (triangular && columns !== rows) throw new InputError(`${order} needs a square, not ${rows} x ${columns}.`);
   if (mainDiagonal !== true && (mainDiagonal !== false || !triangular)) {
     throw new InputError("mainDiagonal must be true, or for a triangular order false.");
@@ -82,7 +77,7 @@ export function blockOrder(options: BlockOrderOptions): BlockOrder {
   const { count } = scheme;
   if (!Number.isSafeInteger(count)) throw new InputError(`${rows} x ${columns} blocks are too many to number exactly.`);
   const blockAt = (index: number): Block => {
-    requireBetween("index", index, 0, count - 1);
+    requireWithin("index", index, 0, count - 1);
     const { x, y } = scheme.blockAt(index);
     return { x, y: y + drop };
   };
@@ -90,8 +85,8 @@ export function blockOrder(options: BlockOrderOptions): BlockOrder {
     count,
     blockAt,
     indexOf(block) {
-      requireBetween("y", block?.y, drop, rows - 1);
-      requireBetween("x", block.x, 0, triangular ? block.y - drop : columns - 1);
+      requireWithin("y", block?.y, drop, rows - 1);
+      requireWithin("x", block.x, 0, triangular ? block.y - drop : columns - 1);
       return scheme.indexOf({ x: block.x, y: block.y - drop });
     },
     *[Symbol.iterator]() {
@@ -100,10 +95,9 @@ export function blockOrder(options: BlockOrderOptions): BlockOrder {
   };
 }
 
-function requireBetween(name: string, value: number, least: number, most: number): void {
-  if (Number.isInteger(value) && value >= least && value <= most) return;
-  if (most < least) throw new InputError(`${name} cannot be ${value}, since the order has no blocks.`);
-  throw new InputError(`${name} must be a whole number from ${least} to ${most}, not ${value}.`);
+function requireWithin(name: string, value: number, least: number, most: number): void {
+  if (most < least) throw new InputError(`${name} cannot be ${shown(value)}, since the order has no blocks.`);
+  requireWhole(name, value, least, most);
 }
 
 /** Exact, where rounding a quotient down may not be. */

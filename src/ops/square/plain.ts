@@ -1,8 +1,6 @@
-import { wordBytesFor, wordsOf } from "../engine/arrays.js";
+import { type Words, wordBytesFor, wordsOf } from "../engine/arrays.js";
 import { blockOrder } from "./block-order.js";
 import type { Squares } from "./squares.js";
-
-type Words = ReturnType<typeof wordsOf>;
 
 /** Few enough rows that they stay in the cache even when their stride is a power of two. */
 const TILE = 8;

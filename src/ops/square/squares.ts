@@ -21,8 +21,7 @@ export function squaresOf(shape: readonly number[], axes: readonly number[], ele
   if (!Array.isArray(shape) || shape.length < 2 || shape.length > 3) {
     throw new InputError(`shape must list 2 or 3 extents, such as [8, 512, 512], and is ${shown(shape)}.`);
   }
-  const extents = Object.fromEntries(Array.from(shape, (extent, axis) => [`shape[${axis}]`, extent]));
-  const bytes = bytesOfShape(extents, elementBytes);
+  const bytes = bytesOfShape(shape, elementBytes);
   const moved = checkedAxes(shape, axes).flatMap((axis, place) => (axis === place ? [] : [place]));
   if (moved.length === 3) {
     throw new InputError(`axes [${axes.join(", ")}] moves three axes. Use [1, 0, 2], [0, 2, 1] or [2, 1, 0].`);

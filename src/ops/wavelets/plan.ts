@@ -2,10 +2,10 @@ import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import type { TypedArray } from "../../problem/elements.js";
 import { type DType, dtypeOf, leadingBytes } from "../engine/arrays.js";
+import { BOOLEANS, requireOneOf } from "../engine/checks.js";
 import { PLAN_KEYS, type PlanFacts, type PlanOptions } from "../engine/operation.js";
 import { recentPlan } from "../engine/recent-plans.js";
 import { Runner } from "../engine/runner.js";
-import { shown } from "../engine/shown.js";
 import { waveletOperation } from "./operation.js";
 import { type Subband, subbandsOf, type Transform, transformOf, type Wavelet } from "./transform.js";
 
@@ -66,7 +66,7 @@ export async function waveletTransform(
 function checked(options: WaveletOptions): Transform {
   requireKnownKeys("the wavelet transform", options, ["shape", "wavelet", "dtype", "levels", "inverse", ...PLAN_KEYS]);
   const { levels = 1, inverse = false } = options;
-  if (typeof inverse !== "boolean") throw new InputError(`inverse must be true or false, not ${shown(inverse)}.`);
+  requireOneOf("inverse", inverse, BOOLEANS);
   return transformOf(options, levels, inverse);
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors/input-error.js";
-import { didYouMean } from "../../errors/suggestion.js";
 import { bytesOfShape, type DType, elementBytesOf } from "../engine/arrays.js";
+import { requireOneOf, requireWhole } from "../engine/checks.js";
 import { shown } from "../engine/shown.js";
 
 export type Wavelet = "haar" | "5/3" | "9/7";
@@ -47,11 +47,8 @@ export function transformOf(
   inverse: boolean,
 ): Transform {
   const { shape, wavelet, dtype } = given;
-  const dtypes = DTYPES.get(wavelet);
-  if (!dtypes) {
-    const advice = didYouMean(String(wavelet), DTYPES.keys());
-    throw new InputError(`wavelet must be "haar", "5/3" or "9/7", not ${shown(wavelet)}.${advice}`);
-  }
+  requireOneOf("wavelet", wavelet, [...DTYPES.keys()]);
+  const dtypes = DTYPES.get(wavelet)!;
   const sampleBytes = elementBytesOf(dtype);
   if (!dtypes.includes(dtype)) {
     throw new InputError(`the ${wavelet} wavelet takes ${dtypes.join(", ")}, not ${dtype}. Convert the array first.`);
@@ -59,13 +56,8 @@ export function transformOf(
   if (!Array.isArray(shape) || shape.length < 1 || shape.length > 2) {
     throw new InputError(`shape must be [samples] or [rows, columns], not ${shown(shape)}.`);
   }
-  if (!Number.isInteger(levels) || levels < 0 || levels > MAX_LEVELS) {
-    throw new InputError(`levels must be a whole number from 0 to ${MAX_LEVELS}, not ${shown(levels)}.`);
-  }
-  const bytes = bytesOfShape(
-    Object.fromEntries(Array.from(shape, (extent, axis) => [`shape[${axis}]`, extent])),
-    sampleBytes,
-  );
+  requireWhole("levels", levels, 0, MAX_LEVELS);
+  const bytes = bytesOfShape(shape, sampleBytes);
   // A single column lies in memory as a single row does, which is quicker to go along.
   const [rows, columns] = shape.length === 1 || shape[1] === 1 ? [1, shape[0]] : shape;
   const channels = dtype.startsWith("complex") ? 2 : 1;

@@ -1,4 +1,4 @@
-import { productOf } from "../transform.js";
+import { productOf } from "../numbers.js";
 import { bytesOf, cyclesOf, passesOf } from "./estimate.js";
 import { type AdviseFftOptions, type FftCandidate, type Request, requestOf } from "./request.js";
 import { scoreOf, shortlistOf } from "./shortlist.js";

@@ -1,8 +1,10 @@
 import { InputError } from "../../../errors/input-error.js";
 import { requireKnownKeys } from "../../../errors/known-keys.js";
+import { BOOLEANS, requireOneOf, requireWhole } from "../../engine/checks.js";
+import { EFFORTS } from "../../engine/operation.js";
 import { shown } from "../../engine/shown.js";
 import type { FastFftSizeOptions } from "../sizes.js";
-import { DTYPES, type FftDType, requireCount, requireOneOf, type Transform, transformOf } from "../transform.js";
+import { DTYPES, type FftDType, type Transform, transformOf } from "../transform.js";
 
 /** One value fixes a setting. A list leaves the choice to the advisor, and its first is the original's. */
 export type FftChoice<T> = T | readonly T[] | undefined;
@@ -64,16 +66,15 @@ const KEYS: readonly (keyof AdviseFftOptions)[] = [
   ...(["shape", "batch", "dtype", "inverse", "inPlace", "batched", "transpose", "overwrite"] as const),
   ...(["change", "maxChange", "maxBytes", "count", "effort", "home"] as const),
 ];
-const BOOLEANS = [true, false];
 
 export function requestOf(options: AdviseFftOptions): Request {
   requireKnownKeys("the FFT advisor", options, KEYS);
   const { shape, batch = 1, transpose = false, overwrite = false, change, maxChange, home } = options;
   const { maxBytes = Infinity, count = 10, effort = "estimate" } = options;
   requireOneOf("transpose", transpose, BOOLEANS);
-  requireOneOf("effort", effort, ["estimate", "measure"]);
-  requireCount("batch", batch);
-  requireCount("count", count);
+  requireOneOf("effort", effort, EFFORTS);
+  requireWhole("batch", batch, 1);
+  requireWhole("count", count, 1);
   if (!(typeof maxBytes === "number" && maxBytes > 0)) {
     throw new InputError(`maxBytes must be a number above 0, not ${shown(maxBytes)}.`);
   }

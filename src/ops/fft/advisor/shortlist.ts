@@ -1,6 +1,6 @@
 import { InputError } from "../../../errors/input-error.js";
+import { productOf } from "../numbers.js";
 import { lossOf } from "../sizes.js";
-import { productOf } from "../transform.js";
 import { candidatesOf, extentsOf } from "./candidates.js";
 import { arrayBytesOf, bytesOf, cyclesOf } from "./estimate.js";
 import { type FftCandidate, type Request, transformFor } from "./request.js";

@@ -1,6 +1,9 @@
 import fc from "fast-check";
+import { findDevices } from "kernelsmith";
 import { permuteModel, planPermute } from "kernelsmith/ops";
 import { describe, expect, test } from "vitest";
+import { digestOf } from "../../dist/files/digest.js";
+import { openclTarget } from "../../dist/ops/permute/gpu/target.js";
 import { folderWith } from "../support/files.js";
 import { needsDevice } from "../support/needs.js";
 import { DTYPES, fenced, permutations, permuted } from "../support/ops.js";
@@ -58,5 +61,22 @@ describe.each(["opencl", "webgpu"])("on %s", { tags: ["slow"] }, (device) => {
       model.predict({ shape: [side, side], axes: [1, 0], dtype: "float32" }),
     );
     expect(large.timeMs).toBeGreaterThan(5 * small.timeMs);
+  });
+});
+
+describe("on a device that runs CUDA", { tags: ["slow"] }, () => {
+  needsDevice("emulator");
+
+  test("the model is that of OpenCL's kernels", async () => {
+    const { name, driver, settings } = (await findDevices()).devices.find(({ id }) => id.startsWith("emulator"));
+    const names = Object.keys(openclTarget({}).guesses);
+    const weights = Object.fromEntries(names.map((each) => [each, 0]));
+    // A fit on the emulator would take minutes.
+    const fit = `results/permute-model-${digestOf([name, driver, settings])}.json`;
+    const model = await permuteModel({ device: "emulator", home: folderWith({ [fit]: { version: 1, weights } })() });
+    expect(model.predict({ shape: [70, 50], axes: [1, 0], dtype: "float32" })).toMatchObject({
+      configuration: { GROUP_SIZE: expect.any(Number) },
+      timeMs: 0,
+    });
   });
 });

@@ -11,7 +11,7 @@ import { requireOneOf } from "./checks.js";
 import { Native } from "./native.js";
 import { type Buffers, EFFORTS, type Operation, type PlanFacts, type PlanOptions } from "./operation.js";
 import { sampleOf } from "./sample.js";
-import { Site } from "./site.js";
+import { entryFor, Site } from "./site.js";
 
 /** TypeScript is done with an array of this size sooner than a compiler is with a kernel. */
 const SMALL_BYTES = 4 * 2 ** 20;
@@ -40,8 +40,8 @@ export class Runner implements PlanFacts {
     const { effort = "estimate", device, configuration } = options;
     requireOneOf("effort", effort, EFFORTS);
     const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
-    if (name !== "js" && !problemFor(operation, name)) {
-      const able = BACK_ENDS.flatMap((each) => (problemFor(operation, each.name) ? each.name : []));
+    if (name !== "js" && !entryFor(operation.problems, name)) {
+      const able = BACK_ENDS.flatMap((each) => (entryFor(operation.problems, each.name) ? each.name : []));
       throw new InputError(`${operation.name} runs on ${able.join(", ")} and js, not on ${name}.`);
     }
     const runner = new Runner(operation, options);
@@ -100,7 +100,7 @@ export class Runner implements PlanFacts {
     });
     if (!site) return;
     try {
-      const problem = await problemFor(operation, device.split(":")[0]!)!(site);
+      const problem = await entryFor(operation.problems, device)!(site);
       const workshop = await Workshop.open(site.platform, problem);
       const [configuration, origin] = await this.choose(site, workshop);
       this.native = await Native.build(site, workshop, configuration);
@@ -134,11 +134,6 @@ export class Runner implements PlanFacts {
       throw error;
     }
   }
-}
-
-/** Our OpenCL kernels are CUDA kernels too. */
-function problemFor({ problems }: Operation<TypedArray>, backEnd: string): Operation["problems"][string] | undefined {
-  return problems[backEndNamed(backEnd).languages.includes("cuda") ? "opencl" : backEnd];
 }
 
 function warnOnce(reason: string): void {

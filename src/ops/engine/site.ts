@@ -1,3 +1,4 @@
+import { backEndNamed } from "../../devices/back-ends.js";
 import type { DeviceInfo } from "../../devices/device.js";
 import { homeFolder } from "../../files/home.js";
 import type { Problem } from "../../problem/problem.js";
@@ -76,4 +77,10 @@ export class Site {
 
 function shelfKeyOf(name: string, { parameters }: Problem): string {
   return [name, ...parameters.map((each) => each.name)].join();
+}
+
+/** What a table by back end has for a device's name or id. Our OpenCL kernels are CUDA kernels too. */
+export function entryFor<T>(table: Readonly<Record<string, T>>, device: string): T | undefined {
+  const { name, languages } = backEndNamed(device.split(":")[0]!);
+  return table[languages.includes("cuda") ? "opencl" : name];
 }

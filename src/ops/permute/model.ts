@@ -2,7 +2,7 @@ import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { launchableSpace } from "../../tuning/launchable.js";
 import { elementBytesOf } from "../engine/arrays.js";
-import { Site } from "../engine/site.js";
+import { entryFor, Site } from "../engine/site.js";
 import { fitOf } from "./fits.js";
 import { permutationOf } from "./permutation.js";
 import type { PermuteShape } from "./plan.js";
@@ -37,9 +37,8 @@ export interface PermuteModel {
 export async function permuteModel(options: PermuteModelOptions = {}): Promise<PermuteModel> {
   requireKnownKeys("the model's options", options, ["device", "home", "refit"]);
   const site = await Site.at(options.device ?? "c", options.home);
-  const target = TARGETS[site.device.id.split(":")[0]!]?.(site.device);
-  if (!target)
-    throw new InputError(`there is a model for ${Object.keys(TARGETS).join(", ")}, and none for ${site.device.id}.`);
+  const target = entryFor(TARGETS, site.device.id)?.(site.device);
+  if (!target) throw new InputError(`there is no model for ${site.device.id}, which has no plans to choose from.`);
   const weights = await fitOf(site, target, options.refit);
   const rank = ({ shape, axes, dtype }: PermuteShape): Prediction[] => {
     const permutation = permutationOf(shape, axes, elementBytesOf(dtype));

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { planWavelet, waveletTransform } from "kernelsmith/ops";
 import { describe, expect, test } from "vitest";
+import { KINDS as EXCHANGES, exchangesOf } from "../../dist/ops/wavelets/exchanges.js";
 import { folderWith } from "../support/files.js";
 import { inProject, needsDevice, needsPython, python } from "../support/needs.js";
 import { fenced } from "../support/ops.js";
@@ -133,6 +134,24 @@ describe("on c", () => {
 
   test.each(lists.REARRANGE)("threads share a large image, by %s", async (REARRANGE) => {
     await expectRight({ ...FEW[0], shape: [331, 523], levels: 2, device: "c", configuration: { REARRANGE } });
+  });
+
+  test("the steps of rearrange.h are those of exchanges.ts", { tags: ["slow"] }, () => {
+    const [most, program] = [300, folderWith()("steps")];
+    const source = `#include <stdio.h>
+      #include "host.h"
+      #include "exchange.h"
+      #define move_of(s, index) (index || printf("%u,%u,%u,%u ", s.kind, s.first, s.size, s.moves), move_of(s, index))
+      #include "rearrange.h"
+      int main(void) {
+        char line[${most}] = {0};
+        for (int at = 0; at < 2 * ${most}; at++) exchange_slots((slots){line, at / 2, 1, 1}, at % 2), puts("");
+      }`;
+    const flags = ["-DINVERSE=0", `-I${inProject("src/ops/wavelets")}`];
+    execFileSync("cc", [...flags, "-x", "c", "-", "-o", program], { input: source });
+    const described = ({ kind, first, size, moves }) => `${[EXCHANGES.indexOf(kind), first, size, moves]} `;
+    const lines = Array.from({ length: 2 * most }, (_, at) => exchangesOf(at >> 1, 1, at % 2 === 1).map(described));
+    expect(String(execFileSync(program))).toBe(lines.map((steps) => `${steps.join("")}\n`).join(""));
   });
 
   test("a transform that changes nothing has nothing to measure", async () => {

@@ -15,6 +15,8 @@ export interface Exchange {
  * Hagihara, "A data arrangement method for in-place computation of discrete wavelet transform on CUDA". A swap doubles the
  * sets that are together, and a cyclic shift does two such steps in one. That leaves a part for each bit in the number of
  * pairs, and a last, short pair. These are joined by rotations, of three reversals each.
+ *
+ * A GPU's host launches these. A C kernel finds its own, so rearrange.h has them again, and a test compares the two.
  */
 export function exchangesOf(length: number, chunk: number, shifts: boolean): Exchange[] {
   const pairs = Math.floor(length / (2 * chunk));

@@ -1,10 +1,11 @@
 import { InputError } from "../errors/input-error.js";
 import { type Best, bestOf } from "../problem/best.js";
-import { type Goal, meets, metricOf, namesIn } from "../problem/goal.js";
+import { type Goal, meets, metricOf } from "../problem/goal.js";
 import { type GoalOptions, goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
-import { isTimed, type Result } from "../problem/result.js";
+import type { Result } from "../problem/result.js";
 import type { Parameter, Value } from "../space/parameter.js";
+import { requireMetrics } from "../tuning/replay.js";
 import { costOf, type Measure, measureOf } from "./measure.js";
 
 /** What counts as good. Default: what the run looked for, or else the least time. */
@@ -68,14 +69,6 @@ export function landscapeOf(recording: Recording, aim: Aim = {}): Landscape {
 /** The winner's cost over a row's: 1 at best, and 0 for a failure. */
 export function scoreOf({ costs, winner }: Landscape, row: number): number {
   return winner < 0 ? 0 : Math.min(1, costs[winner]! / costs[row]!);
-}
-
-function requireMetrics(results: readonly Result[], goal: Goal): void {
-  const working = results.filter(isTimed);
-  const absent = namesIn(goal).find((name) => working.every((result) => Number.isNaN(metricOf(result, name))));
-  if (absent === undefined || working.length === 0) return;
-  const known = new Set(["time", ...working.flatMap(({ metrics = {} }) => Object.keys(metrics))]);
-  throw new InputError(`it has no metric ${absent}, only ${[...known].join(", ")}.`);
 }
 
 function axisOf({ name, values }: Parameter, results: readonly Result[]): Axis {

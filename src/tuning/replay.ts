@@ -1,7 +1,7 @@
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { countWithin } from "../problem/budget.js";
-import { isAboutTime, isOnlyAboutTime, meets, metricOf, namesIn, paretoFront } from "../problem/goal.js";
+import { type Goal, isAboutTime, isOnlyAboutTime, meets, metricOf, namesIn, paretoFront } from "../problem/goal.js";
 import { goalOf } from "../problem/goal-options.js";
 import type { Recording } from "../problem/recording.js";
 import { isTimed, type Result, runningMs } from "../problem/result.js";
@@ -83,10 +83,7 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
   const [optimum] = paretoFront(recording.results, { ...rules.goal, objectives: rules.goal.objectives.slice(0, 1) });
   const costOf = (result: Result): number | null =>
     meets(result, rules.goal) ? outcomeOf(result, rules.goal).timeMs : null;
-  const absent = namesIn(rules.goal).find(
-    (name) => name !== "time" && recording.results.every((result) => Number.isNaN(metricOf(result, name))),
-  );
-  if (absent !== undefined) throw new InputError(`it has no metric ${absent}.`);
+  requireMetrics(recording.results, rules.goal);
   if (!optimum) {
     const did = recording.results.some(isTimed) ? "keeps the limits" : "worked";
     throw new InputError(`none of its configurations ${did}, so there is nothing to find.`);
@@ -115,6 +112,15 @@ export function replay(recording: Recording, options: ReplayOptions = {}): Repla
     clocksMs: column("clockMs"),
     thinkingMs: (performance.now() - started) / Math.max(1, evaluations),
   };
+}
+
+/** Refuses a goal that names a metric which no result has, unless none worked at all. */
+export function requireMetrics(results: readonly Result[], goal: Goal): void {
+  const working = results.filter(isTimed);
+  const absent = namesIn(goal).find((name) => working.every((result) => Number.isNaN(metricOf(result, name))));
+  if (absent === undefined || working.length === 0) return;
+  const known = new Set(["time", ...working.flatMap(({ metrics = {} }) => Object.keys(metrics))]);
+  throw new InputError(`it has no metric ${absent}, only ${[...known].join(", ")}.`);
 }
 
 function searchOnce({ space, resultAt }: RecordedSpace, rules: Rules, seed: number): Step[] {

@@ -51,6 +51,7 @@ test("only recorded configurations are asked for, and each run has its own seed"
 test.each([
   [{ ...line, results: [] }, {}, /holds no results/],
   [{ ...line, results: [line.results[1]] }, {}, /none of its configurations worked/],
+  [line, { objectives: ["energy"] }, /it has no metric energy, only time/],
   [line, { runs: 0 }, /runs must be a whole number/],
   [line, { runs: 1e9 }, /the limit is/],
   [line, { priors: [{ parameters: [{ name: "X", values: [1] }], results: [] }] }, /it has X, and the search has P0/],

@@ -64,20 +64,19 @@ function priorFor(knots: Field["knots"], folds: readonly Equation[][]): Normals 
     const solutions = others.map((normals) => normals.plus(prior).solve());
     return folds.reduce((sum, fold, at) => fold.reduce((part, each) => part + errorOf(each, solutions[at]!), sum), 0);
   };
+  const moves = kinds.flatMap((_, kind) => [1, -1].map((step) => ({ kind, step })));
   let powers = kinds.map(() => FIRST_POWER);
+  // What has been tried is no better than the best so far.
+  const tried = new Set([powers.join()]);
   for (let least = missAt(powers), before = Infinity; least < 0.999 * before; ) {
     before = least;
-    for (const [kind, step] of kinds.flatMap(
-      (_, at) =>
-        [
-          [at, 1],
-          [at, -1],
-        ] as const,
-    )) {
+    for (const { kind, step } of moves) {
       for (let power = powers[kind]! + step; power >= LEAST_POWER && power <= MOST_POWER; power += step) {
-        const miss = missAt(powers.with(kind, power));
+        const next = powers.with(kind, power);
+        const miss = tried.has(next.join()) ? Infinity : missAt(next);
+        tried.add(next.join());
         if (!(miss < least)) break;
-        [least, powers] = [miss, powers.with(kind, power)];
+        [least, powers] = [miss, next];
       }
     }
   }

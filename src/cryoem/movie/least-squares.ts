@@ -48,13 +48,27 @@ export class Normals {
 
   /** By Cholesky's method, which also substitutes forwards as it passes the last two rows. */
   solve(): Shift[] {
-    const [n, lower] = [this.unknowns, this.matrix.slice()];
-    for (let row = 0; row < n + 2; row++) {
-      for (let column = 0; column <= Math.min(row, n - 1); column++) {
-        let rest = lower[row * n + column]!;
-        for (let k = 0; k < column; k++) rest -= lower[row * n + k]! * lower[column * n + k]!;
-        lower[row * n + column] = row === column ? Math.sqrt(rest) : rest / lower[column * n + column]!;
+    const n = this.unknowns;
+    // Four rows go together, since a single sum would wait for each subtraction. Spare rows let the last four overrun.
+    const lower = new Float64Array(this.matrix.length + 3 * n);
+    lower.set(this.matrix);
+    for (let column = 0; column < n; column++) {
+      const [own, end] = [column * n, this.matrix.length];
+      for (let row = own; row < end; row += 4 * n) {
+        const at = row + column;
+        let [a, b, c, d] = [lower[at]!, lower[at + n]!, lower[at + 2 * n]!, lower[at + 3 * n]!];
+        for (let k = 0; k < column; k++) {
+          const factor = lower[own + k]!;
+          a -= lower[row + k]! * factor;
+          b -= lower[row + n + k]! * factor;
+          c -= lower[row + 2 * n + k]! * factor;
+          d -= lower[row + 3 * n + k]! * factor;
+        }
+        [lower[at], lower[at + n], lower[at + 2 * n], lower[at + 3 * n]] = [a, b, c, d];
       }
+      const pivot = Math.sqrt(lower[own + column]!);
+      lower[own + column] = pivot;
+      for (let row = own + n; row < end; row += n) lower[row + column]! /= pivot;
     }
     for (const side of [lower.subarray(n * n), lower.subarray(n * n + n)]) {
       for (let row = n - 1; row >= 0; row--) {

@@ -106,6 +106,23 @@ describe("a movie", { tags: ["slow"] }, () => {
     expect(notes.join()).toContain("The frames disagree");
   });
 
+  test("with blank frames at its start and middle gives them their neighbours' shifts, and a note", async () => {
+    const { at, movie, truth } = await phantom({ size: 256, frames: 12, noise: false, doming: false });
+    const [whole, notes] = [readMrc(movie), []];
+    for (const frame of [0, 6]) whole.data.fill(frame, frame * 256 ** 2, (frame + 1) * 256 ** 2);
+    writeMrc(at("gaps.mrcs"), whole);
+    const { motion } = await alignMovie(at("gaps.mrcs"), { onNote: (note) => notes.push(note) });
+    const { shifts } = motion;
+    expect(notes).toEqual(["Blank frames, which take their shifts from their neighbours: 1, 7."]);
+    expect([shifts[0], shifts[6]]).toEqual([shifts[1], [0, 0]]);
+    expect(shifts[5]).toEqual(shifts[7].map((each) => expect.closeTo(-each)));
+    const stepsOf = (shiftOf) =>
+      [2, 5, 7, 11].flatMap((frame) => [0, 1].map((axis) => shiftOf(frame)[axis] - shiftOf(1)[axis]));
+    expect(stepsOf((frame) => shiftAt(motion, frame, 100, 100))).toEqual(
+      stepsOf((frame) => truth.shiftAt(frame, 100, 100)).map((each) => expect.closeTo(each, 0)),
+    );
+  });
+
   test("that is blank stays where it is, and one that is not finite is named", async () => {
     const [at, data] = [folderWith(), new Float32Array(4 * 64 * 64).fill(2)];
     writeMrc(at("m.mrcs"), { data, shape: [4, 64, 64] });

@@ -4,7 +4,8 @@ import { InputError } from "../../index.js";
 import { JOB_KEYS, type JobOptions, requireBetween, withPipeline } from "../job.js";
 import { Payload } from "../pipeline/payload.js";
 import { Estimator, type Patches, ROUNDS } from "./estimate.js";
-import { framesInto, miniatureOf, openMovie, withDefects } from "./frames.js";
+import { framesInto, openMovie, withDefects } from "./frames.js";
+import { miniatureOf } from "./miniature.js";
 import type { Motion } from "./motion.js";
 import { FINER } from "./tracker.js";
 import { Warper } from "./warper.js";
@@ -69,6 +70,10 @@ export async function alignMovie(file: string | URL, options: AlignMovieOptions 
     const miniature = await miniatureOf(pipeline, movie, sigma, (done) =>
       onProgress?.({ stage: "Filtering frames", done, total }),
     );
+    if (miniature.blanks.length > 0)
+      onNote?.(
+        `Blank frames, which take their shifts from their neighbours: ${miniature.blanks.map((frame) => frame + 1).join(", ")}.`,
+      );
     const estimator = new Estimator(pipeline, miniature, maxShift, (stage, done) =>
       onProgress?.({ stage, done, total: ROUNDS }),
     );
@@ -87,12 +92,12 @@ export async function alignMovie(file: string | URL, options: AlignMovieOptions 
       Payload,
     ];
     const warper = new Warper(pipeline, motion, [1, 1]);
-    for await (const done of framesInto(pipeline, movie, frame)) {
+    for await (const { index: done } of framesInto(pipeline, movie, frame)) {
       onProgress?.({ stage: "Summing frames", done, total });
       warper.add(sum, frame, done, { into: 0, from: 0, outside: miniature.means[done]!, isSharp: 1 });
     }
     const micrograph = await pipeline.read(sum, (data): Mrc => ({ data, shape: [1, height, width], pixelSize }));
-    return { micrograph, motion, patches: patches?.counts ?? null };
+    return { micrograph, motion, patches: motion.field ? patches!.counts : null };
   });
 }
 

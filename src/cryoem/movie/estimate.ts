@@ -3,8 +3,8 @@
 import { Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import { fitField, type Sighting } from "./fit-field.js";
-import type { Miniature } from "./frames.js";
-import type { Shift } from "./least-squares.js";
+import { type Shift, sumOf } from "./least-squares.js";
+import type { Miniature } from "./miniature.js";
 import { type Field, localShiftAt, type Motion } from "./motion.js";
 import { type Region, Tracker } from "./tracker.js";
 import { Warper } from "./warper.js";
@@ -30,6 +30,8 @@ const MAX_INSET = 0.25;
 export class Estimator {
   /** In the movie's pixels: how far a pair of whole frames typically was from what all pairs say. */
   misfit: number = 0;
+  /** The frames that are not blank. With fewer than two, nothing is seen to move. */
+  private readonly shown: readonly number[];
 
   /** `maxShift` is in the movie's pixels. */
   constructor(
@@ -37,12 +39,17 @@ export class Estimator {
     private readonly miniature: Miniature,
     private readonly maxShift: number,
     private readonly onRound: (stage: string, round: number) => void,
-  ) {}
+  ) {
+    const all = Array.from({ length: miniature.frames.logical.count }, (_, frame) => frame);
+    this.shown = all.filter((frame) => !miniature.blanks.includes(frame));
+  }
 
   /** `still` has no shifts yet. */
   async global(still: Motion): Promise<Motion> {
     const { frames, scale, sigma } = this.miniature;
-    const [groups, images] = [still.shifts.map((_, frame) => [frame]), Payload.of(frames.logical)];
+    const { shown } = this;
+    if (shown.length < 2) return still;
+    const [groups, images] = [shown.map((frame) => [frame]), Payload.of({ ...frames.logical, count: shown.length })];
     const whole = this.sharedRegion(still);
     const tracker = new Tracker(this.pipeline, images, whole.width, whole.height, sigma);
     let motion = still;
@@ -50,7 +57,10 @@ export class Estimator {
       this.onRound("Aligning frames", round);
       this.undo(motion, groups, images);
       const rests = await this.track(tracker, this.sharedRegion(motion), round);
-      const sums = motion.shifts.map(([x, y], frame): Shift => [x + rests[frame]![0], y + rests[frame]![1]]);
+      const sums = motion.shifts.map(([x, y], frame): Shift => {
+        const [restX, restY] = interpolated(shown, rests, frame);
+        return [x + restX, y + restY];
+      });
       const [baseX, baseY] = sums[motion.referenceFrame]!;
       motion = { ...motion, shifts: sums.map(([x, y]) => [x - baseX, y - baseY]) };
     }
@@ -60,8 +70,10 @@ export class Estimator {
 
   async local(rigid: Motion, { counts, side, group }: Patches): Promise<Motion> {
     const { frames, scale, sigma } = this.miniature;
+    if (this.shown.length < 2) return rigid;
     // Groups that overlapped would share noise, which correlates best at no shift.
-    const groups = evenlySplit(rigid.shifts.length, group);
+    const groups = evenlySplit(this.shown, group);
+    const times = groups.map((each) => each.reduce((sum, frame) => sum + frame) / each.length);
     const images = Payload.of({ ...frames.logical, count: groups.length });
     const shared = this.sharedRegion(rigid);
     const [width, height] = [shared.width, shared.height].map((extent, axis) =>
@@ -84,7 +96,7 @@ export class Estimator {
           for (const [index, [restX, restY]] of (
             await this.track(tracker, { left, top, width, height }, round)
           ).entries()) {
-            const place = [x, y, (groups[index]![0]! + groups[index]!.at(-1)!) / 2] as const;
+            const place = [x, y, times[index]!] as const;
             const [knownX, knownY] = localShiftAt(motion.field, place);
             sightings.push({ place, group: index, shift: [knownX + restX, knownY + restY] });
           }
@@ -128,10 +140,24 @@ export class Estimator {
   }
 }
 
-/** The numbers below `count`, in at least two runs of about `length`. */
-function evenlySplit(count: number, length: number): number[][] {
-  const runs = Array.from({ length: Math.max(2, Math.round(count / length)) }, (): number[] => []);
-  for (let index = 0; index < count; index++) runs[Math.floor((index * runs.length) / count)]!.push(index);
+/** On the line between the nearest of `frames` on each side, or as the nearest if they are all on one. */
+function interpolated(frames: readonly number[], shifts: readonly Shift[], frame: number): Shift {
+  const [before, after] = [frames.findLastIndex((each) => each <= frame), frames.findIndex((each) => each >= frame)];
+  if (before < 0 || after < 0 || before === after) return shifts[Math.max(before, after)]!;
+  const share = (frame - frames[before]!) / (frames[after]! - frames[before]!);
+  return sumOf(
+    [
+      [before, 1 - share],
+      [after, share],
+    ],
+    shifts,
+  );
+}
+
+/** Into at least two runs of about `length`. */
+function evenlySplit(frames: readonly number[], length: number): number[][] {
+  const runs = Array.from({ length: Math.max(2, Math.round(frames.length / length)) }, (): number[] => []);
+  for (const [index, frame] of frames.entries()) runs[Math.floor((index * runs.length) / frames.length)]!.push(frame);
   return runs;
 }
 

@@ -3,8 +3,8 @@ import { Correlator } from "../correlation/correlator.js";
 import { fourierTransform } from "../pipeline/fourier.js";
 import { Payload } from "../pipeline/payload.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
-import { narrowedSide } from "./frames.js";
 import { errorOf, medianOf, Normals, type Shift, solveRobustly, type Terms } from "./least-squares.js";
+import { narrowedSide } from "./miniature.js";
 import { complementing, cutting, narrowing } from "./operations.js";
 
 type Pair = readonly [number, number];

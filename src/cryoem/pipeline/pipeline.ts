@@ -72,7 +72,7 @@ export class Pipeline {
   }
 
   /** Lets the host change a payload, after the tasks so far and before later ones. */
-  write(payload: Payload, change: (data: Float32Array) => unknown): Promise<unknown> {
+  write<T>(payload: Payload, change: (data: Float32Array) => T): Promise<T> {
     return this.track(inOrder([[payload, "write"]], () => change(payload.data)));
   }
 

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { analyze, readResults, writeReport } from "../dist/analysis.js";
 import { seededRandom, writeResults } from "../dist/index.js";
-import { inEmptyFolder, kernelsmith, median, printTable, publicData } from "./harness.js";
+import { inEmptyFolder, kernelsmith, median, printTable, publicData, timeOf } from "./harness.js";
 
 const SEEDS = [0, 1, 2, 3, 4];
 const gemmFile = publicData("spaces/gemm-RTX_2080_Ti.json.gz");
@@ -28,12 +28,8 @@ function tenfold() {
 
 async function secondsOf(action) {
   const times = [];
-  for (let run = 0; run < 3; run++) {
-    const started = performance.now();
-    await action(run);
-    times.push((performance.now() - started) / 1000);
-  }
-  return median(times);
+  for (let run = 0; run < 3; run++) times.push(await timeOf(() => action(run)));
+  return median(times) / 1000;
 }
 
 function accuracy() {

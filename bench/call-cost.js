@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import koffi from "koffi";
 import { defineProblem, f32, i32, inout, input, openTuner } from "../dist/index.js";
-import { inEmptyFolder, median, printTable } from "./harness.js";
+import { inEmptyFolder, median, printTable, timeOf } from "./harness.js";
 
 const VARIANTS = Number(process.argv[2] ?? 1000);
 const CALLS = 100_000;
@@ -20,11 +20,7 @@ const problemAt = ({ n, variants }) =>
 const n = 64;
 const [y, x] = [new Float32Array(n), new Float32Array(n).fill(1)];
 
-async function microsecondsOf(loop) {
-  const started = performance.now();
-  await loop();
-  return (1000 * (performance.now() - started)) / CALLS;
-}
+const microsecondsOf = async (loop) => (1000 * (await timeOf(loop))) / CALLS;
 
 function memory(After) {
   globalThis.gc();

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { ffi } from "../dist/devices/ffi.js";
 import { allocate } from "../dist/ops.js";
-import { inEmptyFolder, inProject, median } from "./harness.js";
+import { inEmptyFolder, inProject, median, timeOf } from "./harness.js";
 
 const copies = await inEmptyFolder((folder) =>
   [0, 1].map((stream) => {
@@ -14,12 +14,6 @@ const copies = await inEmptyFolder((folder) =>
   }),
 );
 let [from, to] = [new Float32Array(0), new Float32Array(0)];
-
-async function timeOf(action) {
-  const started = performance.now();
-  await action();
-  return performance.now() - started;
-}
 
 /**
  * Times each action in turns with two copies of `bytes`, by memcpy and by streaming stores, both between arrays from

@@ -3,7 +3,7 @@
 import { smoothBetween } from "../dist/ops/fft/numbers.js";
 import { fillWithNoise } from "../dist/ops/fft/operation.js";
 import { adviseFft, allocate, planFft } from "../dist/ops.js";
-import { inEmptyFolder, leastTimes, mean, median, printTable } from "./harness.js";
+import { geometricMean, inEmptyFolder, leastTimes, mean, median, printTable } from "./harness.js";
 
 const SIZES = Number(process.argv[2] ?? 40);
 const [src, dst] = [0, 1].map(() => allocate(Float32Array, 2 ** 23));
@@ -16,7 +16,6 @@ function random() {
 }
 
 const samplesOf = (shape) => shape.reduce((a, b) => a * b);
-const geometricMean = (values) => Math.exp(mean(values.map(Math.log)));
 
 /** The choices are timed afresh, so that the advisor's own luck in measuring is no gain. */
 async function trial(rank, home) {

@@ -1,4 +1,4 @@
-// What the benchmarks share: cold caches, running commands, and printing figures.
+// What the benchmarks share: timing, cold caches, running commands, and printing figures.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
@@ -8,20 +8,28 @@ import { fileURLToPath } from "node:url";
 export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
 export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+export const geometricMean = (values) => Math.exp(mean(values.map(Math.log)));
 export const median = (values) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
+
+/** In milliseconds. */
+export async function timeOf(action) {
+  const started = performance.now();
+  await action();
+  return performance.now() - started;
+}
 
 /** The least time for a call of each action, over rounds of about `roundMs` each in which they take turns. */
 export function leastTimes(actions, rounds, roundMs, before = () => {}) {
-  const timeOf = (action, calls) => {
+  const perCall = (action, calls) => {
     before();
     const started = performance.now();
     for (let call = 0; call < calls; call++) action();
     return (performance.now() - started) / calls;
   };
-  const times = actions.map((action) => timeOf(action, 1));
+  const times = actions.map((action) => perCall(action, 1));
   for (let round = 0; round < rounds; round++) {
     for (const [index, action] of actions.entries()) {
-      times[index] = Math.min(times[index], timeOf(action, Math.ceil(roundMs / times[index])));
+      times[index] = Math.min(times[index], perCall(action, Math.ceil(roundMs / times[index])));
     }
   }
   return times;

@@ -6,17 +6,13 @@ import { findToolchain } from "../dist/devices/emulator/toolchain.js";
 import { inspect, openTuner } from "../dist/index.js";
 import { candidateOf } from "../dist/tuning/candidate.js";
 import { Sources } from "../dist/tuning/sources.js";
-import { inEmptyFolder, inProject, median, printTable } from "./harness.js";
+import { inEmptyFolder, inProject, median, printTable, timeOf } from "./harness.js";
 
 const RUNS = 7;
 const TILED = { TILED: 1, PAD: 1, DIAGONAL: 0, BARRIER: 1, ROWS: 8 };
 const { transposition } = await createJiti(import.meta.url).import(inProject("examples/gpu/transpose.ts"));
 
-async function secondsOf(action) {
-  const started = performance.now();
-  await action();
-  return (performance.now() - started) / 1000;
-}
+const secondsOf = async (action) => (await timeOf(action)) / 1000;
 
 /** The same problem under a macro that no cache has seen. */
 let salt = 0;

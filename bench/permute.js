@@ -6,7 +6,7 @@ import { seededRandom } from "../dist/index.js";
 import { randomCase } from "../dist/ops/permute/calibration.js";
 import { allocate, permuteModel, planPermute } from "../dist/ops.js";
 import { sharesOfCopy } from "./copy-limit.js";
-import { inEmptyFolder, mean, median, peer, printTable, publicData } from "./harness.js";
+import { geometricMean, inEmptyFolder, mean, median, peer, printTable, publicData } from "./harness.js";
 
 const MOST = 250e6;
 const numbered = (array) => {
@@ -17,7 +17,6 @@ const pairs = [allocate, (Type, length) => new Type(length)].map((make) =>
   [0, 1].map(() => numbered(make(Int32Array, MOST / 4))),
 );
 const random = seededRandom(1);
-const geometricMean = (values) => Math.exp(mean(values.map(Math.log)));
 const bytesOf = ({ shape, dtype }) => shape.reduce((product, extent) => product * extent, dtype === "uint8" ? 1 : 4);
 const ordersOf = (axes) =>
   axes.length < 2

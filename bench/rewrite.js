@@ -2,7 +2,7 @@
 // tables, out of "modelled", "layouts" and "sweeps", and then the examples.
 import { createJiti } from "jiti";
 import { inspect, openTuner, sweep, tune } from "../dist/index.js";
-import { inEmptyFolder, inProject, median, printTable } from "./harness.js";
+import { inEmptyFolder, inProject, median, printTable, timeOf } from "./harness.js";
 
 const BUDGET = 16;
 const ROUNDS = 24;
@@ -45,12 +45,6 @@ async function example(name, size) {
   };
 }
 
-async function timed(action) {
-  const started = performance.now();
-  await action();
-  return performance.now() - started;
-}
-
 /** Sectors over the ideal: of all requests together, and of the worst line. */
 async function sectorsOf(problem, set, gpu) {
   const kernels = problem.kernels ? Object.keys(problem.kernels) : [problem.kernel.entry];
@@ -90,13 +84,13 @@ function runsOf(tuner, problem, configurations) {
   const args = Object.entries(problem.args).filter(([, { kind, access }]) => kind === "buffer" && access !== "scratch");
   const buffers = Object.fromEntries(args.map(([name, { data }]) => [name, tuner.buffer(data)]));
   const read = () =>
-    timed(() => Promise.all(args.map(([name, { access }]) => access !== "input" && buffers[name].read())));
+    timeOf(() => Promise.all(args.map(([name, { access }]) => access !== "input" && buffers[name].read())));
   return configurations.map((configuration) => {
     const kernel = tuner.kernel(problem, { frozen: true, start: () => configuration });
     return async () => {
       for (const [name, { data }] of args) await buffers[name].write(data);
       const launches = [];
-      for (let launch = 0; launch < 3; launch++) launches.push(await timed(() => kernel(buffers)));
+      for (let launch = 0; launch < 3; launch++) launches.push(await timeOf(() => kernel(buffers)));
       const [firstRead, laterRead] = [await read(), await read()];
       if (JSON.stringify(kernel.choices()[0].configuration) !== JSON.stringify(configuration))
         throw new Error(`${JSON.stringify(configuration)} did not run.`);
@@ -185,7 +179,7 @@ async function sweeps(home) {
       },
     ];
     // The first round tunes, and the rest find the choice in the store.
-    for (let round = 0; round < 4; round++) for (const [at, way] of ways.entries()) samples[at].push(await timed(way));
+    for (let round = 0; round < 4; round++) for (const [at, way] of ways.entries()) samples[at].push(await timeOf(way));
     const [a, b] = last.map((results) => Object.values(results)[0]);
     if (a.some((value, at) => Math.abs(value - b[at]) > 1e-4)) throw new Error(`${name} differs when swept.`);
     const [alone, swept] = samples.map(([, ...kept]) => median(kept) / 1000);

@@ -4,9 +4,9 @@ import ctypes
 import ctypes.util
 import json
 import sys
-import time
 
 import numpy as np
+from timing import milliseconds
 
 # One thread for each cycle: the one that has its lowest index.
 NAIVE = """
@@ -25,12 +25,6 @@ ROW_MAJOR, TRANSPOSED = 101, 112
 
 def numbered(rows, columns):
     return np.arange(rows * columns, dtype=np.uint32).astype(np.float32).reshape(rows, columns)
-
-
-def milliseconds(action):
-    started = time.perf_counter()
-    action()
-    return 1000 * (time.perf_counter() - started)
 
 
 def check(found, matrix):
@@ -67,23 +61,16 @@ def on_cpu(rows, columns):
 
 def on_opencl(rows, columns):
     import pyopencl as cl
+    from opencl import clblast_transposition, first_queue
 
-    context = cl.Context(cl.get_platforms()[0].get_devices()[:1])
-    queue = cl.CommandQueue(context)
-    clblast = ctypes.CDLL(ctypes.util.find_library("clblast"))
+    queue = first_queue()
+    context = queue.context
     naive = cl.Program(context, NAIVE).build().naive
     matrix = numbered(rows, columns)
     data, other = (cl.Buffer(context, cl.mem_flags.READ_WRITE, matrix.nbytes) for _ in range(2))
-    size, pointer = ctypes.c_size_t, ctypes.c_void_p
 
     def with_naive():
         naive(queue, (rows * columns,), None, data, np.uint32(rows), np.uint32(columns))
-
-    def with_clblast():
-        source = (pointer(data.int_ptr), size(0), size(columns))
-        target = (pointer(other.int_ptr), size(0), size(rows))
-        shape = (ROW_MAJOR, TRANSPOSED, size(rows), size(columns), ctypes.c_float(1))
-        clblast.CLBlastSomatcopy(*shape, *source, *target, ctypes.byref(pointer(queue.int_ptr)), None)
 
     def best(launch, result):
         times = []
@@ -95,7 +82,10 @@ def on_opencl(rows, columns):
         check(found, matrix)
         return min(times)
 
-    return {"naive": best(with_naive, data), "CLBlast": best(with_clblast, other)}
+    return {
+        "naive": best(with_naive, data),
+        "CLBlast": best(clblast_transposition(queue, other, data, rows, columns), other),
+    }
 
 
 measure = {"cpu": on_cpu, "opencl": on_opencl}[sys.argv[1]]

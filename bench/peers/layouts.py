@@ -1,14 +1,13 @@
 """Times layout conversions in NumPy and JAX, and AoS to SoA in CLBlast and a naive OpenCL kernel. Times are in ms."""
 
-import ctypes
-import ctypes.util
 import json
 import sys
-import time
 
 import jax
 import numpy as np
 import pyopencl as cl
+from opencl import clblast_transposition, first_queue
+from timing import milliseconds
 
 NAIVE = """
 kernel void convert(global uint *dst, global const uint *src, uint count, uint words) {
@@ -16,16 +15,10 @@ kernel void convert(global uint *dst, global const uint *src, uint count, uint w
   if (record < count) for (uint word = 0; word < words; word++) dst[word * count + record] = src[record * words + word];
 }
 """
-ROW_MAJOR, TRANSPOSED = 101, 112
 
 
 def best_ms(action):
-    times = []
-    for _ in range(3):
-        started = time.perf_counter()
-        action()
-        times.append(1000 * (time.perf_counter() - started))
-    return min(times)
+    return min(milliseconds(action) for _ in range(3))
 
 
 def tiles_of(data, tile, count, case):
@@ -65,23 +58,13 @@ def time_case(case, src, dst):
 
 
 def time_opencl(count, words, data):
-    context = cl.Context(cl.get_platforms()[0].get_devices()[:1])
-    queue = cl.CommandQueue(context)
+    queue = first_queue()
+    context = queue.context
     src, dst = (cl.Buffer(context, cl.mem_flags.COPY_HOST_PTR, hostbuf=data) for _ in range(2))
     naive = cl.Program(context, NAIVE).build().convert
     grid = (-(-count // 64) * 64,), (64,)
     times = {"naive": best_ms(lambda: naive(queue, *grid, dst, src, np.uint32(count), np.uint32(words)).wait())}
-    omatcopy = ctypes.CDLL(ctypes.util.find_library("clblast")).CLBlastSomatcopy
-    size, pointer = ctypes.c_size_t, ctypes.c_void_p
-    omatcopy.argtypes = [ctypes.c_int] * 2 + [size, size, ctypes.c_float] + [pointer, size, size] * 2 + [pointer] * 2
-    handle = ctypes.byref(pointer(queue.int_ptr))
-
-    def transpose():
-        matrices = src.int_ptr, 0, words, dst.int_ptr, 0, count
-        assert omatcopy(ROW_MAJOR, TRANSPOSED, count, words, 1, *matrices, handle, None) == 0
-        queue.finish()
-
-    return {**times, "clblast": best_ms(transpose)}
+    return {**times, "clblast": best_ms(clblast_transposition(queue, dst, src, count, words))}
 
 
 work = json.loads(sys.argv[1])

@@ -2,20 +2,15 @@
 
 import json
 import sys
-import time
 
 import jax
 import numpy as np
+from timing import milliseconds
 
 
 def median_ms(action):
     action()
-    times = []
-    for _ in range(3):
-        started = time.perf_counter()
-        action()
-        times.append(1000 * (time.perf_counter() - started))
-    return float(np.median(times))
+    return float(np.median([milliseconds(action) for _ in range(3)]))
 
 
 def timings(shape, axes, dtype):

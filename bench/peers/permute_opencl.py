@@ -3,17 +3,16 @@
 Takes a JSON list of [shape, axes], and prints each one's milliseconds.
 """
 
-import ctypes
 import json
 import sys
-import time
 
 import numpy as np
 import pyopencl as cl
+from opencl import clblast_transposition, first_queue
+from timing import milliseconds
 
-ROW_MAJOR, TRANSPOSE = 101, 112
-context = cl.Context(cl.get_platforms()[0].get_devices()[:1])
-queue = cl.CommandQueue(context)
+queue = first_queue()
+context = queue.context
 
 
 def naive_source(shape, axes):
@@ -34,28 +33,19 @@ def measure(shape, axes):
     src, dst = (cl.Buffer(context, cl.mem_flags.COPY_HOST_PTR, hostbuf=array) for _ in range(2))
     kernel = cl.Program(context, naive_source(shape, axes)).build().naive
 
-    def omatcopy():
-        rows, columns, zero = (ctypes.c_size_t(each) for each in (shape[0], shape[1], 0))
-        source, target, handle = (ctypes.c_void_p(each.int_ptr) for each in (src, dst, queue))
-        places = (source, zero, columns, target, zero, rows, ctypes.byref(handle), None)
-        clblast = ctypes.CDLL("libclblast.so.1")
-        assert clblast.CLBlastSomatcopy(ROW_MAJOR, TRANSPOSE, rows, columns, ctypes.c_float(1), *places) == 0
-
     def best_ms(action):
         cl.enqueue_copy(queue, dst, array)
-        times = []
-        for _ in range(4):
-            started = time.perf_counter()
-            action()
-            queue.finish()
-            times.append(1000 * (time.perf_counter() - started))
+        times = [milliseconds(action) for _ in range(4)]
         found = np.empty(array.size, dtype=np.float32)
         cl.enqueue_copy(queue, found, dst)
         assert np.array_equal(found, array.transpose(axes).ravel())
         return min(times)
 
-    naive = best_ms(lambda: kernel(queue, (array.size,), None, dst, src))
-    return {"naive": naive, "CLBlast": best_ms(omatcopy) if axes == [1, 0] else None}
+    naive = best_ms(lambda: kernel(queue, (array.size,), None, dst, src).wait())
+    return {
+        "naive": naive,
+        "CLBlast": best_ms(clblast_transposition(queue, dst, src, *shape)) if axes == [1, 0] else None,
+    }
 
 
 print(json.dumps([measure(*case) for case in json.loads(sys.argv[1])]))

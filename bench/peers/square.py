@@ -7,9 +7,9 @@ square.py opencl SIDE     a naive kernel, and CLBlast, which can only transpose 
 import ctypes
 import json
 import sys
-import time
 
 import numpy as np
+from timing import milliseconds
 
 ROW_MAJOR, TRANSPOSE = 101, 112
 NAIVE = """
@@ -21,12 +21,6 @@ kernel void naive(global uint *a, ulong n) {
   a[x * n + y] = held;
 }
 """
-
-
-def milliseconds(action):
-    started = time.perf_counter()
-    action()
-    return 1000 * (time.perf_counter() - started)
 
 
 def best_of(action, matrix):
@@ -57,20 +51,14 @@ def on_host(side):
 
 def on_opencl(side):
     import pyopencl as cl
+    from opencl import clblast_transposition, first_queue
 
-    context = cl.Context(cl.get_platforms()[0].get_devices()[:1])
-    queue = cl.CommandQueue(context)
+    queue = first_queue()
+    context = queue.context
     a = np.random.default_rng(0).random((side, side), dtype=np.float32)
     first, second = (cl.Buffer(context, cl.mem_flags.COPY_HOST_PTR, hostbuf=a) for _ in range(2))
     kernel = cl.Program(context, NAIVE).build().naive
-    clblast = ctypes.CDLL("libclblast.so.1")
-    size, zero = ctypes.c_size_t(side), ctypes.c_size_t(0)
-    source, target, queue_handle = (ctypes.c_void_p(each.int_ptr) for each in (first, second, queue))
-
-    def omatcopy():
-        places = (source, zero, size, target, zero, size, ctypes.byref(queue_handle), None)
-        assert clblast.CLBlastSomatcopy(ROW_MAJOR, TRANSPOSE, size, size, ctypes.c_float(1), *places) == 0
-        queue.finish()
+    omatcopy = clblast_transposition(queue, second, first, side, side)
 
     def naive():
         kernel(queue, (side, side), (32, 8), first, np.uint64(side)).wait()

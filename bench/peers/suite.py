@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pyopencl as cl
+from timing import milliseconds
 
 contest, source, n, winner = sys.argv[1], sys.argv[2], int(sys.argv[3]), json.loads(sys.argv[4])
 PROJECT = Path(__file__).parents[2]
@@ -35,12 +36,6 @@ def compiled(file=source, flags=winner["flags"], name="ours"):
     usual = ["-O3", "-march=native", "-fopenmp", "-shared", "-fPIC", f"-I{PROJECT}/dist/devices/include"]
     subprocess.run(["cc", *usual, *flags, file, "-o", f"{name}.so"], check=True)
     return ctypes.CDLL(f"./{name}.so")
-
-
-def milliseconds(action):
-    started = time.perf_counter()
-    action()
-    return 1000 * (time.perf_counter() - started)
 
 
 def require_product(c, a, b):

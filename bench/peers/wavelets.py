@@ -2,10 +2,11 @@
 
 import json
 import sys
-import time
+from functools import partial
 
 import numpy as np
 import pywt
+from timing import milliseconds
 
 NAMES = {"haar": "haar", "5/3": "bior2.2", "9/7": "bior4.4"}
 
@@ -16,11 +17,10 @@ def best_ms(shape, wavelet, levels=1, inverse=False, **_):
     times = []
     # The first mode gives our coefficients. The second has no more of them than samples, and may be faster.
     for mode in ["reflect", "periodization"]:
-        coefficients = forward(samples, NAMES[wavelet], mode, levels) if inverse else None
-        for _ in range(2):
-            started = time.perf_counter()
-            backward(coefficients, NAMES[wavelet], mode) if inverse else forward(samples, NAMES[wavelet], mode, levels)
-            times.append(1000 * (time.perf_counter() - started))
+        action = partial(forward, samples, NAMES[wavelet], mode, levels)
+        if inverse:
+            action = partial(backward, action(), NAMES[wavelet], mode)
+        times += [milliseconds(action) for _ in range(2)]
     return min(times)
 
 

@@ -10,7 +10,7 @@ import type { RandomSearch } from "./random-search.js";
 import type { Repayment } from "./repayment.js";
 import type { Standing } from "./strategies.js";
 
-export function describeCoverage({ complete, inferred, recorded, size, cartesian }: Coverage): string {
+function describeCoverage({ complete, inferred, recorded, size, cartesian }: Coverage): string {
   const tried = `${formatCount(recorded)} of ${counted(cartesian, "combination")} of values`;
   if (inferred && recorded >= cartesian)
     return `The space appears complete: it has all ${counted(cartesian, "combination")} of its values.`;

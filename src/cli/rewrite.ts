@@ -51,7 +51,7 @@ export function addRewrite(program: Command): void {
       });
       writeWhole(out, source);
       if (json) return printJson({ out, ...choices });
-      for (const note of choices.notes) tell(printable(note));
+      for (const note of choices.notes) tell(note);
       print(summaryOf(out, choices));
     });
 }

@@ -10,3 +10,8 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   }
   return closest === undefined ? "" : ` Did you mean ${closest}?`;
 }
+
+/** As `didYouMean`, but when no name is close it lists them all. */
+export function closestOrAll(name: string, known: readonly string[]): string {
+  return didYouMean(name, known) || ` There are: ${known.join(", ")}.`;
+}

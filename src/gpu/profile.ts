@@ -57,7 +57,7 @@ const schema = z.strictObject({
 /** What the models need to know of a GPU. */
 export type GpuProfile = z.output<typeof schema> & { readonly id: string };
 
-export const DEFAULT_GPU: string = "a100";
+const DEFAULT_GPU = "a100";
 
 const FOLDER = fileURLToPath(new URL("profiles", import.meta.url));
 

@@ -1,5 +1,5 @@
 import { abridged, InputError } from "../errors/input-error.js";
-import { didYouMean } from "../errors/suggestion.js";
+import { closestOrAll } from "../errors/suggestion.js";
 import type { Problem } from "../problem/problem.js";
 import { type Configuration, describeConfiguration, type Parameter, type Value } from "../space/parameter.js";
 import { Space } from "../space/space.js";
@@ -10,9 +10,7 @@ export function configurationWith(set: Configuration, problem: Problem): Configu
   const names = parameters.map(({ name }) => name);
   const unknown = Object.keys(set).find((name) => !names.includes(name));
   if (unknown !== undefined) {
-    throw new InputError(
-      `there is no parameter ${unknown}.${didYouMean(unknown, names) || ` There are: ${names.join(", ")}.`}`,
-    );
+    throw new InputError(`there is no parameter ${unknown}.${closestOrAll(unknown, names)}`);
   }
   const given = Object.fromEntries(
     parameters.flatMap((each) => (Object.hasOwn(set, each.name) ? [[each.name, listed(set[each.name]!, each)]] : [])),

@@ -3,7 +3,7 @@ import type { TracedLaunch } from "../devices/emulator/tracer/trace.js";
 import { bufferIn, type Job } from "../devices/job.js";
 import type { Stage, Step } from "../devices/steps.js";
 import { InputError } from "../errors/input-error.js";
-import { didYouMean } from "../errors/suggestion.js";
+import { closestOrAll } from "../errors/suggestion.js";
 import { startsUniform } from "../problem/arguments.js";
 import { sizeOf, type TypedArray } from "../problem/elements.js";
 import { bytesFor } from "../problem/plan.js";
@@ -27,7 +27,7 @@ export async function launchIn(
 ): Promise<TracedLaunch> {
   const names = kernelsOf(problem).map(([each]) => each);
   if (name !== undefined && !names.includes(name)) {
-    throw new InputError(`there is no kernel ${name}.${didYouMean(name, names) || ` There are: ${names.join(", ")}.`}`);
+    throw new InputError(`there is no kernel ${name}.${closestOrAll(name, names)}`);
   }
   let buffers: Record<string, TypedArray> = Object.fromEntries(
     [...buffersOf(problem)].map(([each, { data }]) => [each, data]),

@@ -1,6 +1,6 @@
 // The `kernelsmith:` comments that say what to rewrite.
 import { InputError } from "../errors/input-error.js";
-import { didYouMean } from "../errors/suggestion.js";
+import { closestOrAll, didYouMean } from "../errors/suggestion.js";
 import { type Program, templateNamesOf } from "./meaning/program.js";
 import { Routine, type Variable } from "./meaning/routine.js";
 import { evaluate, type Formula, formulaOf, namesIn, substituted } from "./syntax/formula.js";
@@ -35,7 +35,7 @@ export interface Annotation {
   refusal(reason: string): Refusal;
 }
 
-export function isKernel(program: Program, definition: Node): boolean {
+function isKernel(program: Program, definition: Node): boolean {
   const lead = program.wordsIn({ from: program.spanOf(definition).from, to: definition.child("declarator")!.from });
   return lead.some((word) => word === "__global__" || (program.isOpenCL && /^(?:__)?kernel$/.test(word)));
 }
@@ -76,10 +76,7 @@ export function annotationsOf(program: Program): Map<Routine, Annotation[]> {
 function annotationOf(remark: Remark, kernel: Routine): Annotation {
   const [, word = "", list = "", alias] = /^(\w*)\s*(.*?)(?:\s+as\s+([A-Za-z_]\w*))?;?$/.exec(remark.text)!;
   const kind = KINDS.find((each) => each === word);
-  if (!kind)
-    throw new InputError(
-      `there is no annotation "${word}".${didYouMean(word, KINDS) || ` There are: ${KINDS.join(", ")}.`}`,
-    );
+  if (!kind) throw new InputError(`there is no annotation "${word}".${closestOrAll(word, KINDS)}`);
   const extentOf = (text: string): Extent => extentIn(text.trim(), remark, kernel);
   const subjects = (kind === "group" || list === "" ? [] : list.split(/,(?![^[\]]*\])/)).map((item): Subject => {
     const [, name, brackets] = /^\s*([\p{L}\w$]+)\s*((?:\[[^[\]]*\]\s*)*)$/u.exec(item) ?? [];

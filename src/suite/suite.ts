@@ -70,7 +70,7 @@ export async function suiteProblem(name: string, options: SuiteOptions = {}): Pr
   const seconds = referenceSecondsOf(problem);
   if (seconds > MAX_REFERENCE_SECONDS)
     throw new InputError(
-      `at this size the reference would take some ${Math.round(seconds / 60)} minutes, and the limit is 30.`,
+      `at this size the reference would take some ${Math.round(seconds / 60)} minutes, and the limit is ${MAX_REFERENCE_SECONDS / 60}.`,
     );
   const sampleBudget = options.size === "small" ? SMALL_BUDGET : undefined;
   return { ...problem, run: { device: options.device, maxError: benchmark.errorLimits?.[1], sampleBudget } };

@@ -38,6 +38,12 @@ describe("edits", () => {
     expect(kernelIn(await rewriteText(gridKernel(body, before)))).toContain(expected);
   });
 
+  test("take a stated size of a group from a sweep", async () => {
+    const source = `// kernelsmith: sweep a
+      __attribute__((reqd_work_group_size((8), 1, 1))) kernel void run(global float *a) { a[get_global_id(0)] = 1; }`;
+    expect((await rewriteText(source)).source).toContain("__attribute__(()) kernel void run(const ks_mask");
+  });
+
   test("reach every branch of a condition that is open", async () => {
     const body = "\n#if UP\n  a[(y - 1) * nx + x] = 1;\n#elif defined(DOWN)\n  a[(y + 1) * nx + x] = 1;\n#endif\n";
     expect(kernelIn(await rewriteText(gridKernel(body))).match(/A_AT\(.*?\)/g)).toEqual([

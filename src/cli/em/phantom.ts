@@ -8,6 +8,7 @@ import { InputError } from "../../errors/input-error.js";
 import { causeOf } from "../../files/read.js";
 import { writeWhole } from "../../files/write.js";
 import { writeMrc } from "../../formats/mrc/write.js";
+import { shellQuoted } from "../../problem/shell.js";
 import { decimal, wholeNumber } from "../flags.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
@@ -76,7 +77,10 @@ async function particles(
   const { writeParticlePhantom } = await import("../../cryoem/phantom/particles.js");
   const options = { ...job, count, box, snr: noise ? snr : Infinity, ctf, symmetry: sym, seed };
   writeMrc(join(folder, "map.mrc"), await writeParticlePhantom(join(folder, "particles.star"), options));
-  const [at, symmetric] = [(name: string): string => quoted(join(folder, name)), sym ? ` --sym ${quoted(sym)}` : ""];
+  const [at, symmetric] = [
+    (name: string): string => shellQuoted(join(folder, name)),
+    sym ? ` --sym ${shellQuoted(sym)}` : "",
+  ];
   return [
     `align-particles ${at("particles.star")} --reference ${at("map.mrc")} --regions 3${symmetric} --out ${at("aligned.star")}`,
     `consensus ${at("aligned.star")} ${at("particles.star")}${symmetric} --out ${at("agreed.star")}`,
@@ -94,10 +98,5 @@ async function movie(
   const path = join(folder, "movie.mrcs");
   const { shifts } = await writeMoviePhantom(path, { ...job, size, frames, noise, doming, contrast, seed });
   writeWhole(join(folder, "movie_truth.json"), `${JSON.stringify({ shifts })}\n`);
-  return [`align-movie ${quoted(path)} --out ${quoted(join(folder, "micrograph.mrc"))}`];
-}
-
-/** For a POSIX shell. */
-function quoted(word: string): string {
-  return /^[\w./@+][\w./@+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return [`align-movie ${shellQuoted(path)} --out ${shellQuoted(join(folder, "micrograph.mrc"))}`];
 }

@@ -29,7 +29,7 @@ export interface Structure {
 }
 
 /** In place, several stages of 64 records must fit in 1 MB. */
-const MAX_RECORD_BYTES = 4096;
+export const MAX_RECORD_BYTES: number = 4096;
 const SIZES: readonly number[] = [1, 2, 4, 8, 16];
 
 /**

@@ -5,7 +5,7 @@ import { type Child, html } from "./dom.js";
 import type { Choice } from "./memory.js";
 
 /** The scores from which on a cell has each shade. The style sheet has the shades. */
-export const SHADE_FLOORS: readonly number[] = [0, 0.25, 0.5, 0.7, 0.85, 0.95];
+const SHADE_FLOORS: readonly number[] = [0, 0.25, 0.5, 0.7, 0.85, 0.95];
 
 export function section(id: string, title: string, ...children: Child[]): HTMLElement {
   return html("section", { id, "aria-labelledby": `${id}-title` }, html("h2", { id: `${id}-title` }, title), children);

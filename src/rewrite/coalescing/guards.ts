@@ -190,7 +190,7 @@ export class Guards {
     const { editor, kernel } = this;
     const guarded = (value: Node, variable: Variable): void => {
       if (value.is("initializer_list")) return void value.children.map((each) => guarded(each, variable));
-      if (value.all("identifier").some((name) => this.masked.has(kernel.variableOf(name)!))) this.masked.add(variable);
+      if (this.isMasked(value)) this.masked.add(variable);
       if (isHarmless(kernel, value) || variable.type.qualifiers.includes("constexpr")) return;
       const idle = idleValueOf(kernel.program, variable, value);
       const [open, close] = value.is("assignment_expression", "conditional_expression") ? "()" : ["", ""];
@@ -208,7 +208,7 @@ export class Guards {
     const meeting = meetingIn(this.kernel, node);
     if (meeting) this.refuse(meeting, "threads work together here, and idle ones would be left out.");
     for (const variable of this.kernel.variables)
-      if (variable.isAliased || variable.writes.some((write) => contains(node, write))) this.masked.add(variable);
+      if (this.kernel.isWrittenIn(variable, node)) this.masked.add(variable);
   }
 
   /** Whether all the threads of a group get the same value, idle or not. */
@@ -218,9 +218,11 @@ export class Guards {
 
   /** Whether an idle thread can work it out too. */
   private isKnown(node: Node, active: string): boolean {
-    const { kernel } = this;
-    const isMasked = node.all("identifier").some((name) => this.masked.has(kernel.variableOf(name)!));
-    return !isMasked && (active ? isHarmless : isFixed)(kernel, node);
+    return !this.isMasked(node) && (active ? isHarmless : isFixed)(this.kernel, node);
+  }
+
+  private isMasked(node: Node): boolean {
+    return node.all("identifier").some((name) => this.masked.has(this.kernel.variableOf(name)!));
   }
 
   /** Those that some threads may take and others not, before one of our barriers. */

@@ -43,13 +43,9 @@ export function countedLoopOf(kernel: Routine, node: Node): CountedLoop {
     !isInteger(kernel.typeOf(bound!))
   )
     return refuse(node, "the loop is not of the form for (int i = first; i < bound; i++).");
-  const isChanged = (name: Node): boolean => {
-    const variable = kernel.variableOf(name);
-    return variable !== undefined && kernel.isWrittenIn(variable, node);
-  };
   if (
     kernel.isWrittenIn(counter, body!) ||
-    [first, bound!].some((each) => each.all("identifier").some(isChanged) || !isFixed(kernel, each))
+    [first, bound!].some((each) => kernel.isChangedIn(each, node) || !isFixed(kernel, each))
   )
     refuse(node, "the loop's counter or bounds may change while it runs.");
   const exit = body!

@@ -209,11 +209,7 @@ function guardedLimitOf(flow: Flow<Family>, loop: CountedLoop, walks: readonly W
     const variable = routine.variableOf(name);
     return !variable || (!contains(loop.node, variable.node) && !routine.isWrittenIn(variable, loop.node));
   });
-  const isSame =
-    index?.unfolded().equals(offsetOf(flow, access)!.unfolded()) &&
-    !test
-      .all("identifier")
-      .some((name) => routine.variableOf(name) && routine.isWrittenIn(routine.variableOf(name)!, loop.body));
+  const isSame = index?.unfolded().equals(offsetOf(flow, access)!.unfolded()) && !routine.isChangedIn(test, loop.body);
   return isInBranch &&
     isOutside &&
     isSame &&

@@ -48,11 +48,7 @@ export function gridStrideOf(
   const isForwards = stride?.terms.every(
     ({ coefficient, atoms }) => coefficient > 0 && atoms.every(({ key }) => /^(?:threads|groups|extent) \d$/.test(key)),
   );
-  const isSteady = bound!.all("identifier").every((each) => {
-    const variable = routine.variableOf(each);
-    return !variable || !routine.isWrittenIn(variable, loop);
-  });
-  return isThread && !other && isForwards && isSteady
+  return isThread && !other && isForwards && !routine.isChangedIn(bound!, loop)
     ? { counter: name!, first: counter.value, bound: bound!, step: step! }
     : undefined;
 }

@@ -15,7 +15,7 @@ export interface Target {
   numberOf(kernel: string, parameters: readonly string[], name: string): number | undefined;
 }
 
-export const MAX_DIMENSIONS: number = 6;
+const MAX_DIMENSIONS = 6;
 const [UNSPLIT, WHOLE] = [1, 0];
 const THREAD_TILES = [8, 32, 128];
 const GROUP_TILES = [4, 16];

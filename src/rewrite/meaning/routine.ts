@@ -87,6 +87,14 @@ export class Routine {
     return variable.isAliased || variable.writes.some((write) => contains(span, write));
   }
 
+  /** Whether an expression names a variable that is written in the span. */
+  isChangedIn(expression: Node, span: Span): boolean {
+    return expression.all("identifier").some((name) => {
+      const variable = this.variableOf(name);
+      return variable !== undefined && this.isWrittenIn(variable, span);
+    });
+  }
+
   /** The file's functions that a call may mean. */
   calledBy(call: Node): Routine[] {
     const callee = calleeOf(call);

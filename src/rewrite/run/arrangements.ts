@@ -1,5 +1,7 @@
 // From a kernel's plan and a configuration to the layout of each buffer of a launch.
+
 import { InputError } from "../../errors/input-error.js";
+import { MAX_RECORD_BYTES } from "../../ops/layouts/structure.js";
 import type { Arrangement } from "../../problem/arrangement.js";
 import { MAX_BUFFER_BYTES, sizeOf } from "../../problem/elements.js";
 import type { PlainArgument, PlainBuffer } from "../../problem/plain-argument.js";
@@ -13,8 +15,6 @@ import type { RewrittenKernel } from "./sources.js";
 const CONVERTER: string = new URL("converter.js", import.meta.url).href;
 /** The rewritten kernel counts in `int`. */
 const MAX_ELEMENTS = 2 ** 31 - 1;
-/** That of kernelsmith/ops. */
-const MAX_RECORD_BYTES = 4096;
 
 /** `passed` are the arguments that are the kernel's parameters. Those in the host's own layout are left out. */
 export function arrangementsOf(

@@ -14,7 +14,7 @@ import { buffersOf, defineProblem, type Problem } from "../../problem/problem.js
 import { candidateOf } from "../../tuning/candidate.js";
 import { inDialectOf } from "../../tuning/dialect.js";
 import { Sources } from "../../tuning/sources.js";
-import { type Placement, placeIn, type Scattering, type Tiling, wordOptionsFor } from "./placement.js";
+import { type Placement, placeIn, type Scattering, type Tiling } from "./placement.js";
 
 /** Runs a composition on the buffers that are given. It has any others to itself. */
 type Recipe = (given: Readonly<Record<string, DeviceBuffer | undefined>>) => void;
@@ -116,4 +116,10 @@ async function recipeOf(device: Device, given: Problem): Promise<Recipe> {
       for (const [, memory] of own) memory.release();
     }
   };
+}
+
+/** The compiler's options for a kernel that moves elements in the widest words that divide them. */
+function wordOptionsFor(elementBytes: number): string[] {
+  const wordBytes = Math.min(4, elementBytes & -elementBytes);
+  return [`-DWORD=u${8 * wordBytes}`, `-DPARTS=${elementBytes / wordBytes}`];
 }

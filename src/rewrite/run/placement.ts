@@ -89,9 +89,3 @@ export function placeIn({ sides, offset }: Scattering, element: number): number 
   }
   return place;
 }
-
-/** The compiler's options for a kernel that moves elements in the widest words that divide them. */
-export function wordOptionsFor(elementBytes: number): string[] {
-  const wordBytes = Math.min(4, elementBytes & -elementBytes);
-  return [`-DWORD=u${8 * wordBytes}`, `-DPARTS=${elementBytes / wordBytes}`];
-}

@@ -1,5 +1,6 @@
 // Turns a kernel for one task into one for several, whose data is interleaved, after Shigeoka, Okuyama, Ino and Hagihara,
 // "GPUにおいてパラメータスイープを高速化するための並列方式" (a parallel scheme for speeding up parameter sweeps on a GPU).
+
 import type { Annotation } from "../annotations.js";
 import type { Draft } from "../draft.js";
 import { type Carried, type Frame, framesOf, readdress } from "../frames.js";
@@ -12,6 +13,7 @@ import type { Routine, Variable } from "../meaning/routine.js";
 import { isShared } from "../meaning/types.js";
 import { Variance } from "../meaning/variance.js";
 import { Editor } from "../syntax/editor.js";
+import { closing } from "../syntax/lexer.js";
 import { isAddress, type Node, tokenAt } from "../syntax/tree.js";
 import { BY_TASK, ignoresGroups, requireCommonBarriers, requireNothingShared } from "./independence.js";
 
@@ -83,10 +85,8 @@ function rewriteHead(draft: Draft, kernel: Routine, scalars: readonly Variable[]
   const words = program.wordsIn({ from, to: kernel.body.from });
   for (const [at, word] of words.entries()) {
     if (!/^(?:reqd_work_group_size|work_group_size_hint|__launch_bounds__)$/.test(word)) continue;
-    let [end, depth] = [at + 1, 0];
-    do depth += Number(words[end] === "(") - Number(words[end] === ")");
-    while (++end < words.length && depth > 0);
-    editor.replace({ from: from + at, to: from + end }, "");
+    const last = words[at + 1] === "(" ? closing(words, at + 1) : at;
+    editor.replace({ from: from + at, to: from + last + 1 }, "");
   }
 }
 

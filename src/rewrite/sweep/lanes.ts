@@ -106,7 +106,7 @@ export class Lanes {
     return (task) => {
       if (!own || width === 1) return all.slice(0, bytes);
       const part = new Uint8Array(bytes);
-      for (let at = 0; at < bytes; at++) part[at] = all[(at - (at % size)) * width + task * size + (at % size)]!;
+      for (let at = 0; at < bytes; at++) part[at] = all[interleavedByte(at, task, size, width)]!;
       return part;
     };
   }
@@ -165,8 +165,7 @@ export class Lanes {
     const [to, length] = [this.interleaved(name, offset), this.elementsIn(name, bytes.length)];
     const all = new Uint8Array(bytes.length * width);
     for (const [index, task] of tasks.entries())
-      for (let at = 0; at < bytes.length; at++)
-        all[(at - (at % size)) * width + task * size + (at % size)] = steps[index]!.bytes[at]!;
+      for (let at = 0; at < bytes.length; at++) all[interleavedByte(at, task, size, width)] = steps[index]!.bytes[at]!;
     if (tasks.length === width) {
       host.write(to.name, viewOf(type, all), (offset * width) / sizeOf(type));
       return;
@@ -227,6 +226,12 @@ export class Lanes {
     this.scalars.set(name, all.join());
     return name;
   }
+}
+
+/** Where a byte of one task's elements is among those of all `width` tasks. */
+function interleavedByte(at: number, task: number, elementBytes: number, width: number): number {
+  const within = at % elementBytes;
+  return (at - within) * width + task * elementBytes + within;
 }
 
 function maskOf(tasks: readonly number[]): bigint {

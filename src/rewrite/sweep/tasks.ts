@@ -38,7 +38,7 @@ export function taskBuffersOf(
   return new Map(own);
 }
 
-/** The scalars and structs that a task may give, each with its size. */
+/** The scalars and structs that a task may give. */
 export function taskValuesOf({ args }: Problem): Map<string, ScalarArgument | StructArgument> {
   return new Map(
     Object.entries(args).flatMap(([name, each]) =>
@@ -48,7 +48,7 @@ export function taskValuesOf({ args }: Problem): Map<string, ScalarArgument | St
 }
 
 /** The bytes of a task's scalars and structs, one after another. */
-export function valueBytesOf(problem: Problem, task: Task): number[] {
+function valueBytesOf(problem: Problem, task: Task): number[] {
   return [...taskValuesOf(problem)].flatMap(([name, declared]) => {
     if (declared.kind === "scalar" && typeof task[name] === "object")
       throw new InputError(`${name} takes a plain number.`);

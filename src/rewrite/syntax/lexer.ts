@@ -49,3 +49,13 @@ export function directiveAt(lexemes: readonly Lexeme[], index: number): { parts:
   while (next < lexemes.length && !lexemes[next]!.startsLine) next++;
   return { parts: lexemes.slice(index + 1, next).filter(({ isComment }) => !isComment), next };
 }
+
+/** Where the parenthesis or brace at `open` closes, or else the last word. */
+export function closing(words: readonly string[], open: number): number {
+  const close = words[open] === "(" ? ")" : "}";
+  for (let [at, depth] = [open, 0]; at < words.length; at++) {
+    depth += Number(words[at] === words[open]) - Number(words[at] === close);
+    if (depth === 0) return at;
+  }
+  return words.length - 1;
+}

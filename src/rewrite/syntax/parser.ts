@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { Language, Parser, type TreeCursor } from "web-tree-sitter";
-import { isName } from "./lexer.js";
+import { closing, isName } from "./lexer.js";
 import type { Token } from "./macros.js";
 import { Node } from "./tree.js";
 
@@ -66,15 +66,6 @@ function typedefNames(words: readonly string[]): Set<string> {
     if (isName(words[at - 1]!)) names.add(words[at - 1]!);
   }
   return names;
-}
-
-function closing(words: readonly string[], open: number): number {
-  const close = words[open] === "(" ? ")" : "}";
-  for (let [at, depth] = [open, 0]; at < words.length; at++) {
-    depth += Number(words[at] === words[open]) - Number(words[at] === close);
-    if (depth === 0) return at;
-  }
-  return words.length - 1;
 }
 
 function copied(cursor: TreeCursor, tokens: readonly Token[], parent: Node | undefined, depth: number): Node {

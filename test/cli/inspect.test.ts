@@ -71,7 +71,7 @@ test.each([
   });
 });
 
-test("parameters that are not set give way to the constraints", async () => {
+test("parameters that are not set give way to the constraints", { tags: ["slow"] }, async () => {
   expect((await inspect(transposition(64), { set: { PAD: 1 }, registers: 8 })).configuration).toMatchObject({
     TILED: 1,
     PAD: 1,
@@ -115,7 +115,7 @@ test("OpenCL has local and constant arguments, and CUDA symbols", async () => {
   expect(accesses).toMatchObject([{ space: "constant", transactionsPerRequest: 1 }, { sectorsPerRequest: 8 }]);
 });
 
-test("in a composition, a kernel sees what the earlier ones wrote", async () => {
+test("in a composition, a kernel sees what the earlier ones wrote", { tags: ["slow"] }, async () => {
   const source = `__global__ void plan(int *at, int step) { at[threadIdx.x] = step * threadIdx.x; }
     __global__ void scatter(float *y, const int *at) { y[at[threadIdx.x]] = 1; }`;
   const problem = defineProblem({

@@ -29,7 +29,7 @@ test("show gives the best and every result", async () => {
   expect(stdout).not.toContain("\x1b");
 });
 
-test("a slow finalist, such as the untuned kernel, is listed behind faster results", async () => {
+test("a slow finalist, such as the untuned kernel, is listed behind faster results", { tags: ["slow"] }, async () => {
   const at = folderWith();
   const results = [1, 9, 2].map((X) => ({
     configuration: { X },

@@ -111,7 +111,7 @@ describe("block-order.h in C", () => {
   });
 });
 
-describe("block-order.h in OpenCL", () => {
+describe("block-order.h in OpenCL", { tags: ["slow"] }, () => {
   needsDevice("opencl");
   test("agrees with the TypeScript", async () => {
     const source = `${HEADER}
@@ -205,20 +205,24 @@ describe("swapping axes on c", () => {
   needsDevice("c");
   const tiles = { TILE: [8, 16, 32, 64, 128, 256], PREFETCH: [false, true] };
 
-  test.each([
-    [1, 16, true],
-    [2, 4, false],
-    [4, 16, false],
-    [8, 8, true],
-    [16, 1, false],
-  ])("moves elements of %i bytes, %i to a vector", async (size, LANES, STAGED) => {
+  const checkElements = async (size, LANES, STAGED) => {
     const parameters = { ...tiles, LANES: [LANES], STAGED: [STAGED] };
     await checkMany("c", 16, { axes: SQUARES, size: [size] }, parameters);
     await checkMany("c", 6, { axes: SQUARES, size: [size], side: [1, 3, 7, 16, 17], third: [1, 301] }, parameters);
     // Large enough for threads, and for the tiles to be shifted onto lines.
     const large = { axes: SQUARES, size: [size], side: [size > 2 ? 512 : 1280], third: [size === 4 ? 2 : 1] };
     await checkMany("c", 1, { ...large, offset: [16] }, parameters);
-  });
+  };
+  const title = "moves elements of %i bytes, %i to a vector";
+  test.each([
+    [4, 16, false],
+    [8, 8, true],
+  ])(title, checkElements);
+  test.each([
+    [1, 16, true],
+    [2, 4, false],
+    [16, 1, false],
+  ])(title, { tags: ["slow"] }, checkElements);
 
   test("moves cells of odd sizes, and long runs", async () => {
     await checkMany("c", 12, { axes: RUNS, size: [1], third: [3] }, tiles);

@@ -173,7 +173,7 @@ describe("on c", () => {
 
   test("every sequence, with threads", () => checkSequences("c", 541, 499, ["rows", "columns"]));
 
-  test("every size of tile", async () => {
+  test("every size of tile", { tags: ["slow"] }, async () => {
     for (const TILE of METHODS.TILE) {
       await check({ rows: 5, columns: 16_411, dtype: "uint8", device: "c", configuration: { TILE } });
     }
@@ -184,7 +184,7 @@ describe("on c", () => {
     await expect(planTransposeInPlace(options)).rejects.toThrow(/is not a configuration/);
   });
 
-  test("measures once, and remembers", async () => {
+  test("measures once, and remembers", { tags: ["slow"] }, async () => {
     const options = { rows: 131, columns: 257, dtype: "float32", device: "c", room: 900 } as const;
     const measured = await check({ ...options, effort: "measure" });
     const recalled = await check(options);

@@ -140,12 +140,7 @@ describe("js", () => {
 describe("c", () => {
   needsDevice("c");
 
-  test.each([
-    [1, 64, true],
-    [2, 16, false],
-    [8, 32, true],
-    [4, 64, false],
-  ])("matches the reference with words of %i bytes and vectors of %i (in place: %s)", (size, width, inPlace) => {
+  const checkWords = (size, width, inPlace) => {
     const configuration = fc.record({
       SPECIALISED: fc.constant(false),
       VECTOR_BYTES: fc.constant(width),
@@ -156,7 +151,16 @@ describe("c", () => {
     const count = anyCount.filter((each) => each > 32);
     const layouts = { from: sharedLayout, to: sharedLayout };
     return holds(inPlace, 40, { device: fc.constant("c"), count, fields: fieldsFrom(size), ...layouts, configuration });
-  });
+  };
+  const title = "matches the reference with words of %i bytes and vectors of %i (in place: %s)";
+  test.each([
+    [2, 16, false],
+    [8, 32, true],
+  ])(title, checkWords);
+  test.each([
+    [1, 64, true],
+    [4, 64, false],
+  ])(title, { tags: ["slow"] }, checkWords);
 
   test.each([
     ["mixed fields", MIXED, [{ tile: 8 }]],

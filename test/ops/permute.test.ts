@@ -91,13 +91,7 @@ describe("on c", () => {
     await fc.assert(property, { seed: 2, numRuns: 25 });
   });
 
-  test.each([
-    ["squares", [3, 320, 80], [0, 2, 1], 4, 8],
-    ["squares of bytes", [128, 5, 37], [2, 1, 0], 1, 16],
-    ["a split", [2, 640, 3], [0, 2, 1], 1, 1],
-    ["a merge", [2, 3, 640], [0, 2, 1], 2, 1],
-    ["long pieces", [9, 7, 67], [1, 0, 2], 4, 1],
-  ])("%s are right with every store and order", async (_, shape, axes, size, LANES) => {
+  const checkStores = async (_, shape, axes, size, LANES) => {
     for (const STORE of ["staged", "streamed", "cached"]) {
       for (const [READ, WRITE, ALONG] of [
         [256, 512, "src"],
@@ -106,7 +100,17 @@ describe("on c", () => {
         await expectRight({ shape, axes, size }, { device: "c", configuration: { LANES, STORE, READ, WRITE, ALONG } });
       }
     }
-  });
+  };
+  const title = "%s are right with every store and order";
+  test.each([
+    ["squares", [3, 320, 80], [0, 2, 1], 4, 8],
+    ["a split", [2, 640, 3], [0, 2, 1], 1, 1],
+  ])(title, checkStores);
+  test.each([
+    ["squares of bytes", [128, 5, 37], [2, 1, 0], 1, 16],
+    ["a merge", [2, 3, 640], [0, 2, 1], 2, 1],
+    ["long pieces", [9, 7, 67], [1, 0, 2], 4, 1],
+  ])(title, { tags: ["slow"] }, checkStores);
 
   test("a measured plan is remembered, and an estimate then takes it", async () => {
     const [each, home] = [{ shape: [40, 3, 40], axes: [1, 0, 2], size: 4 }, folderWith()()];

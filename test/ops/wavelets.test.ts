@@ -159,7 +159,7 @@ describe("on c", () => {
     expect([plan.device, plan.origin]).toEqual(["c", "estimated"]);
   });
 
-  test("a measured plan is right", async () => {
+  test("a measured plan is right", { tags: ["slow"] }, async () => {
     const options = { ...FEW[0], shape: [50, 60], device: "c", effort: "measure", home: folderWith()() };
     expect((await planWavelet(options)).origin).toBe("measured");
     await expectRight({ ...options, effort: "estimate" });

@@ -49,7 +49,9 @@ const holds = (kernels, check, numRuns, seed) =>
 
 describe("a few on opencl", () => {
   needsDevice("opencl");
-  test.each(KINDS.slice(2))("%s", (_, kernels, check) => holds(kernels, (...drawn) => check("opencl", ...drawn), 1, 1));
+  test.each(KINDS.slice(2, 4))("%s", (_, kernels, check) =>
+    holds(kernels, (...drawn) => check("opencl", ...drawn), 1, 1),
+  );
 });
 
 describe.each(Object.keys(LANGUAGES))("many on %s", { tags: ["slow"] }, (device) => {

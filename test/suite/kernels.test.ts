@@ -5,7 +5,7 @@ import { buffersAfter } from "../support/gpu.js";
 import { needsDevice } from "../support/needs.js";
 
 const kernels = await suiteKernels();
-const QUICK = { c: ["gemm", "reduction"], opencl: ["black-scholes"] };
+const QUICK = { c: ["gemm", "reduction"] };
 
 /** The problem with some of its lists of values replaced. */
 function narrowed(problem, valuesOf) {

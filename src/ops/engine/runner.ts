@@ -3,16 +3,15 @@ import { BACK_ENDS, backEndNamed } from "../../devices/back-ends.js";
 import { Failure } from "../../devices/device.js";
 import { InputError, messageOf } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
-import { type TypedArray, viewOf } from "../../problem/elements.js";
-import { buffersOf, type Problem } from "../../problem/problem.js";
+import type { TypedArray } from "../../problem/elements.js";
 import { NothingToCheck } from "../../runtime/instance.js";
 import { Workshop } from "../../runtime/workshop.js";
 import { type Configuration, describeConfiguration } from "../../space/parameter.js";
-import { wordsOf } from "./arrays.js";
+import { requireOneOf } from "./checks.js";
 import { Native } from "./native.js";
-import type { Buffers, Operation, PlanFacts, PlanOptions } from "./operation.js";
-import { shown } from "./shown.js";
-import { Site } from "./site.js";
+import { type Buffers, EFFORTS, type Operation, type PlanFacts, type PlanOptions } from "./operation.js";
+import { sampleOf } from "./sample.js";
+import { entryFor, Site } from "./site.js";
 
 /** TypeScript is done with an array of this size sooner than a compiler is with a kernel. */
 const SMALL_BYTES = 4 * 2 ** 20;
@@ -39,12 +38,10 @@ export class Runner implements PlanFacts {
 
   static async of(operation: Operation<TypedArray>, options: PlanOptions): Promise<Runner> {
     const { effort = "estimate", device, configuration } = options;
-    if (effort !== "estimate" && effort !== "measure") {
-      throw new InputError(`effort must be "estimate" or "measure", not ${shown(effort)}.`);
-    }
+    requireOneOf("effort", effort, EFFORTS);
     const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
-    if (name !== "js" && !problemFor(operation, name)) {
-      const able = BACK_ENDS.flatMap((each) => (problemFor(operation, each.name) ? each.name : []));
+    if (name !== "js" && !entryFor(operation.problems, name)) {
+      const able = BACK_ENDS.flatMap((each) => (entryFor(operation.problems, each.name) ? each.name : []));
       throw new InputError(`${operation.name} runs on ${able.join(", ")} and js, not on ${name}.`);
     }
     const runner = new Runner(operation, options);
@@ -103,7 +100,7 @@ export class Runner implements PlanFacts {
     });
     if (!site) return;
     try {
-      const problem = await problemFor(operation, device.split(":")[0]!)!(site);
+      const problem = await entryFor(operation.problems, device)!(site);
       const workshop = await Workshop.open(site.platform, problem);
       const [configuration, origin] = await this.choose(site, workshop);
       this.native = await Native.build(site, workshop, configuration);
@@ -137,29 +134,6 @@ export class Runner implements PlanFacts {
       throw error;
     }
   }
-}
-
-/** Our OpenCL kernels are CUDA kernels too. */
-function problemFor({ problems }: Operation<TypedArray>, backEnd: string): Operation["problems"][string] | undefined {
-  return problems[backEndNamed(backEnd).languages.includes("cuda") ? "opencl" : backEnd];
-}
-
-/** Data to tune on, in which no two places are alike. */
-function sampleOf(operation: Operation<TypedArray>, problem: Problem): Buffers<TypedArray> {
-  const buffers = [...buffersOf(problem)].filter(([, { access }]) => access !== "scratch");
-  return Object.fromEntries(
-    buffers.map(([name, { access, type, data }]) => {
-      const bytes = new Uint8Array(data.byteLength);
-      if (access !== "output") (operation.fill ?? scramble)(name, bytes);
-      return [name, viewOf(type, bytes)];
-    }),
-  );
-}
-
-function scramble(_name: string, bytes: Uint8Array): void {
-  const words = wordsOf(bytes, 4);
-  for (let index = 0; index < words.length; index++) words[index] = Math.imul(index + 1, 0x9e3779b1) ^ (index >>> 7);
-  for (let index = 4 * words.length; index < bytes.length; index++) bytes[index] = index + 1;
 }
 
 function warnOnce(reason: string): void {

@@ -1,6 +1,7 @@
-import { closeSync, fstatSync, openSync, readFileSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { gunzipSync } from "node:zlib";
+import { constants, gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../errors/input-error.js";
 
 export const MEBIBYTE: number = 2 ** 20;
@@ -31,6 +32,16 @@ export function isFile(path: string): boolean {
   }
 }
 
+/** The file that a document names. One from another system may spell accents the other way, or have backslashes. */
+export function pathNamed(folder: string, name: string): string {
+  const spellings = [name, name.replaceAll("\\", "/")].flatMap((each) => [
+    each,
+    each.normalize("NFC"),
+    each.normalize("NFD"),
+  ]);
+  return spellings.map((each) => resolve(folder, each)).find(isFile) ?? resolve(folder, name);
+}
+
 /** Opens a file for `use`, which gets its descriptor and size. System errors become input errors. */
 export function withFile<T>(path: string, use: (descriptor: number, size: number) => T): T {
   let descriptor: number | undefined;
@@ -57,11 +68,15 @@ export function isGzip(start: Uint8Array): boolean {
 }
 
 /** A file's bytes, unpacked if it is gzipped. `limit` applies to both. */
-export function readUnpacked(path: string, limit: number): Uint8Array {
-  const tooLarge = new InputError(`${path} is larger than the limit of ${limit / MEBIBYTE} MiB.`);
+export function readUnpacked(
+  path: string,
+  limit: number,
+  tooLarge: InputError = new InputError(`${path} is larger than the limit of ${limit / MEBIBYTE} MiB.`),
+): Uint8Array {
   const bytes = withFile(path, (descriptor, size) => {
-    if (size > limit) throw tooLarge;
-    return readFileSync(descriptor);
+    const whole = size > limit ? undefined : size > 0 ? readFileSync(descriptor) : drained(descriptor, limit);
+    if (!whole) throw tooLarge;
+    return whole;
   });
   if (!isGzip(bytes)) return bytes;
   try {
@@ -72,6 +87,30 @@ export function readUnpacked(path: string, limit: number): Uint8Array {
   }
 }
 
+/** All that comes from a pipe, which has no size to ask for, or nothing once that passes `limit`. */
+function drained(descriptor: number, limit: number): Uint8Array | undefined {
+  const chunks: Uint8Array[] = [];
+  const chunk = Buffer.alloc(MEBIBYTE / 16);
+  for (let total = 0; total <= limit; ) {
+    const read = readSync(descriptor, chunk);
+    if (read === 0) return Buffer.concat(chunks);
+    chunks.push(Buffer.from(chunk.subarray(0, read)));
+    total += read;
+  }
+  return undefined;
+}
+
+/** The first `length` bytes that a gzipped file unpacks to, or fewer if they cannot be had cheaply. */
+export function startOfGzip(path: string, length: number): Uint8Array {
+  const packed = Buffer.alloc(16 * 1024);
+  const read = withFile(path, (descriptor) => readSync(descriptor, packed));
+  try {
+    return gunzipSync(packed.subarray(0, read), { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, length);
+  } catch {
+    return new Uint8Array();
+  }
+}
+
 /** Which UTF-16 a text is in, if either. */
 export function wideEncodingOf([first, second]: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   // Our formats all begin with ASCII, so a zero byte gives away UTF-16 that has no byte-order mark.
@@ -79,11 +118,18 @@ export function wideEncodingOf([first, second]: Uint8Array): "utf-16le" | "utf-1
   return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? "utf-16be" : undefined;
 }
 
+export function hasUtf8Mark([first, second, third]: Uint8Array): boolean {
+  return first === 0xef && second === 0xbb && third === 0xbf;
+}
+
 export function decode(bytes: Uint8Array): string {
+  const wide = wideEncodingOf(bytes);
   try {
-    const wide = wideEncodingOf(bytes);
-    return new TextDecoder(wide ?? "utf-8", { fatal: !wide }).decode(bytes);
+    const text = new TextDecoder(wide ?? "utf-8", { fatal: !wide && !hasUtf8Mark(bytes) }).decode(bytes);
+    // A program that adds a mark may not have seen that there was one.
+    return text.startsWith("\ufeff") ? text.slice(1) : text;
   } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
+    // Unless it is streaming, Node may decode this as Latin-1, which has no € or curly quotes.
+    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
   }
 }

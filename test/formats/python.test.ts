@@ -61,7 +61,7 @@ test.each([
   ["[9**9**9]", /more than 256 bits/],
   ["[1 << 10**9]", /more than 256 bits/],
   ["[0] * 10**10", /limit is 1000000/],
-  ["[0 for a in range(10**5) for b in range(10**5) if b < 0]", /more than 5000000 steps/],
+  ["[0 for a in range(10**5) for b in range(10**5) if b < 0]", /limit of 20000000 steps/],
   [`${"(".repeat(5000)}1${")".repeat(5000)}`, /nested more than 200 deep/],
   ["[1 // 0]", /divides by zero/],
   ["[1, 2", /not valid Python/],

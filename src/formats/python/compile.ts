@@ -1,11 +1,12 @@
 import { abridged, InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { BUILTINS, CONSTANTS } from "./builtins.js";
+import { Exhausted, type Meter, STEPS_EARNED } from "./meter.js";
 import { isCap } from "./monotone.js";
 import { type Evaluate, numericPath } from "./numeric.js";
 import { OPERATORS } from "./operators.js";
 import { parseExpression } from "./parse.js";
-import type { Clause, Expression } from "./syntax.js";
+import { type Clause, type Expression, MAX_DEPTH, tooDeep } from "./syntax.js";
 import { fromBigInt, integer, isList, isTrue, list, numeric, type Py, requireLength } from "./values.js";
 
 /** What a name stands for. `values` is what `max(name)` and its kin range over. */
@@ -13,7 +14,10 @@ export type Binding = ({ readonly slot: number } | { readonly value: Py } | { re
   readonly values?: readonly Py[];
 };
 
-export type Scope = ReadonlyMap<string, Binding>;
+export interface Scope {
+  readonly bindings: ReadonlyMap<string, Binding>;
+  readonly meter: Meter;
+}
 
 export interface Compiled {
   readonly evaluate: Evaluate;
@@ -23,54 +27,84 @@ export interface Compiled {
   readonly monotone: boolean;
 }
 
-/** Items that one evaluation may make or visit. */
-const MAX_WORK = 5_000_000;
 const OVER_VALUES = new Set(["max", "min", "len", "sum"]);
 
 /**
  * Turns a Python expression into a tree of our own functions. Its text is never run: it can name only what `scope`
  * has, and call only our built-ins. Errors continue a sentence whose subject is the expression.
  */
-export function compileExpression(text: string, scope: Scope): Compiled {
-  const compiler = new Compiler(scope);
+export function compileExpression(text: string, { bindings, meter }: Scope): Compiled {
+  const compiler = new Compiler(bindings, meter);
   const expression = parseExpression(text);
-  const compile = (part: Expression): Evaluate => {
-    compiler.work = 0;
+  const whole = compiler.compile(expression, new Map());
+  const general: Evaluate = (slots) => {
+    meter.begin();
+    return whole(slots);
+  };
+  /** The fast path computes both sides of every branch, so it gives up on a part that has once been costly. */
+  const compilePart = (part: Expression): Evaluate => {
     const evaluate = compiler.compile(part, new Map());
+    let isCostly = false;
     return (slots) => {
-      compiler.work = 0;
-      return evaluate(slots);
+      if (isCostly) return null;
+      meter.begin();
+      const before = meter.left;
+      try {
+        return evaluate(slots);
+      } finally {
+        isCostly = before - meter.left > STEPS_EARNED;
+      }
     };
   };
   const slotOf = (name: string): number | undefined => {
-    const binding = scope.get(name);
+    const binding = bindings.get(name);
     return binding && "slot" in binding ? binding.slot : undefined;
   };
-  const general = compile(expression);
   const { slots } = compiler;
-  const monotone = isCap(expression, (name) => scope.get(name)?.values);
-  return { evaluate: slots.size === 0 ? general : numericPath(expression, general, slotOf, compile), slots, monotone };
+  const monotone = isCap(expression, (name) => bindings.get(name)?.values);
+  const evaluate = slots.size === 0 ? general : numericPath(expression, general, slotOf, compilePart);
+  return { evaluate, slots, monotone };
 }
 
 /** The variables of the comprehensions around an expression. */
-type Locals = ReadonlyMap<string, { value: Py }>;
+type Locals = ReadonlyMap<string, Cell>;
+
+interface Cell {
+  value: Py;
+  references: number;
+}
 
 class Compiler {
   readonly slots = new Set<number>();
-  work: number = 0;
   /** Counts references to anything that varies. A subtree that adds none is constant. */
   private references: number = 0;
+  /** Counts the nodes that are left once constants are folded. */
+  private nodes: number = 0;
+  private depth: number = 0;
+  private readonly constants = new Map<Expression, Py>();
 
-  constructor(private readonly scope: Scope) {}
+  constructor(
+    private readonly scope: Scope["bindings"],
+    private readonly meter: Meter,
+  ) {}
 
   compile(expression: Expression, locals: Locals): Evaluate {
-    const before = this.references;
+    const known = this.constants.get(expression);
+    if (known !== undefined) return () => known;
+    const { references, nodes } = this;
+    // The parser's count misses what grows to the left, as in ((a + b) + c) + d.
+    if (++this.depth > MAX_DEPTH) throw tooDeep();
     const evaluate = this.translate(expression, locals);
-    if (this.references > before) return evaluate;
+    this.depth--;
+    this.nodes++;
+    if (this.references > references) return evaluate;
+    this.nodes = nodes + 1;
     try {
       const value = evaluate([]);
+      this.constants.set(expression, value);
       return () => value;
     } catch (error) {
+      if (error instanceof Exhausted) throw new InputError(Exhausted.predicate);
       // It may be in a branch that is never taken.
       return () => {
         throw error;
@@ -88,11 +122,12 @@ class Compiler {
       case "unary":
         return unary(expression.operator, compile(expression.operand));
       case "binary":
-        return this.metered(
-          binary(expression.operator, compile(expression.left), this.metered(compile(expression.right))),
-        );
+        return this.binary(expression.operator, compile(expression.left), compile(expression.right), expression.right);
       case "chain":
-        return chain(expression.operators, expression.operands.map(compile));
+        return chain(
+          expression.operators,
+          expression.operands.map((operand) => this.metered(compile(operand))),
+        );
       case "conditional": {
         const [test, yes, no] = [expression.test, expression.yes, expression.no].map(compile);
         return (slots) => (isTrue(test!(slots)) ? yes!(slots) : no!(slots));
@@ -110,10 +145,23 @@ class Compiler {
     }
   }
 
+  private binary(symbol: string, left: Evaluate, right: Evaluate, rightSide: Expression): Evaluate {
+    const general = this.metered(binary(symbol, left, this.metered(right)));
+    const items = symbol === "in" || symbol === "not in" ? this.constants.get(rightSide) : undefined;
+    if (!items || !isList(items) || !items.every(isKey)) return general;
+    const members = new Set(items);
+    return (slots) => {
+      const item = left(slots);
+      const found = isKey(item) ? members.has(item) : OPERATORS.get("in")!(item, this.metered(right)(slots));
+      return found === (symbol === "in");
+    };
+  }
+
   private variable(name: string, locals: Locals): Evaluate {
     const cell = locals.get(name);
     if (cell) {
       this.references++;
+      cell.references++;
       return () => cell.value;
     }
     const binding = this.scope.get(name) ?? (CONSTANTS.has(name) ? { value: CONSTANTS.get(name)! } : undefined);
@@ -139,20 +187,34 @@ class Compiler {
     const [only] = args;
     const named = args.length === 1 && only?.kind === "name" && !locals.has(only.name) && OVER_VALUES.has(name);
     const values = named ? this.scope.get(only.name)?.values : undefined;
-    if (values) return () => builtin.call([values]);
-    const parts = args.map((argument) => this.metered(this.compile(argument, locals)));
-    return this.metered((slots) => builtin.call(parts.map((part) => part(slots))));
+    const parts = (values ? [() => values] : args.map((each) => this.compile(each, locals))).map((part) =>
+      this.metered(part),
+    );
+    const evaluate: Evaluate = (slots) => builtin.call(parts.map((part) => part(slots)));
+    // Any other result is no larger than the arguments, which are paid for.
+    return name === "range" ? this.metered(evaluate) : evaluate;
   }
 
   private comprehension(item: Expression, clauses: readonly Clause[], outer: Locals): Evaluate {
     const locals = new Map(outer);
-    const steps = clauses.map(({ variable, expression }) => {
+    const priced = (expression: Expression): Evaluate => {
+      const before = this.nodes;
       const evaluate = this.compile(expression, new Map(locals));
-      const cell: { value: Py } = { value: null };
+      const price = this.nodes - before;
+      return (slots) => {
+        this.meter.spend(price);
+        return evaluate(slots);
+      };
+    };
+    const steps = clauses.map(({ variable, expression }) => {
+      const evaluate = priced(expression);
+      const cell: Cell = { value: null, references: 0 };
       if (variable) locals.set(variable, cell);
       return variable ? { evaluate: this.metered(evaluate), cell } : { evaluate };
     });
-    const make = this.compile(item, locals);
+    const make = priced(item);
+    // Its own variables do not make it vary.
+    for (const { cell } of steps) this.references -= cell?.references ?? 0;
     return (slots) => {
       const items: Py[] = [];
       const run = (depth: number): void => {
@@ -166,15 +228,21 @@ class Compiler {
     };
   }
 
-  /** Charges for the length of any list that `evaluate` gives. */
+  /** Charges for the size of what `evaluate` gives. */
   private metered(evaluate: Evaluate): Evaluate {
     return (slots) => {
       const value = evaluate(slots);
-      if (isList(value) || typeof value === "string") this.work += value.length;
-      if (this.work > MAX_WORK) throw new InputError(`it takes more than ${MAX_WORK} steps.`);
+      if (typeof value !== "number") this.meter.spendOn(value);
       return value;
     };
   }
+}
+
+/** Whether a Set finds the value wherever Python would. */
+function isKey(value: Py): boolean {
+  return (
+    typeof value === "string" || Math.abs(typeof value === "number" ? value : Number.NaN) <= Number.MAX_SAFE_INTEGER
+  );
 }
 
 function unary(operator: string, operand: Evaluate): Evaluate {

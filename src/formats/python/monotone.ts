@@ -8,8 +8,6 @@ export function isCap(expression: Expression, valuesOf: (name: string) => readon
   if (expression.kind !== "binary" || !/^[<>]=?$/.test(expression.operator)) return false;
   const { operator, left, right } = expression;
   const [quantity, cap] = operator.startsWith("<") ? [left, right] : [right, left];
-  const rising = (values: readonly unknown[]): boolean =>
-    values.every((value, index) => typeof value === "number" && value >= ((values[index - 1] as number) ?? 0));
   /** Whether a part is a sum or product of numbers, none negative, and of parameters whose values pass `test`. */
   const builtFrom = (part: Expression, test: (values: readonly unknown[]) => boolean): boolean => {
     if (part.kind === "constant") return rising([part.value]);
@@ -22,4 +20,15 @@ export function isCap(expression: Expression, valuesOf: (name: string) => readon
     );
   };
   return builtFrom(quantity, rising) && builtFrom(cap, (values) => values.length === 1 && rising(values));
+}
+
+/** A list may be long, and be named many times. */
+const verdicts = new WeakMap<readonly unknown[], boolean>();
+
+function rising(values: readonly unknown[]): boolean {
+  const verdict =
+    verdicts.get(values) ??
+    values.every((value, index) => typeof value === "number" && value >= ((values[index - 1] as number) ?? 0));
+  verdicts.set(values, verdict);
+  return verdict;
 }

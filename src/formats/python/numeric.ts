@@ -5,6 +5,9 @@ import type { Py } from "./values.js";
 /** Computes a value from the values of the variables. */
 export type Evaluate = (slots: readonly Py[]) => Py;
 
+/** A longer function would be slow to compile, and might not fit on the stack. */
+const MAX_LINES = 2000;
+
 type Template = (a: string, b: string) => string;
 
 const TEMPLATES: ReadonlyMap<string, Template> = new Map<string, Template>([
@@ -71,6 +74,7 @@ export function numericPath(
     return define(`parts[${parts.push(lenient(compile(part))) - 1}](slots)`, isNumber);
   };
   const result = translate(expression);
+  if (lines.length > MAX_LINES) return general;
   const body = `return (slots) => { ${lines.join("\n")} return ${result}; };`;
   const context = { general, constants, parts, floorDivide, modulo };
   try {

@@ -65,7 +65,9 @@ function multiply(a: Py, b: Py): Py {
   if (!isList(items) && typeof items !== "string") return product(a, b);
   const times = items.length === 0 ? 0 : Math.max(0, Number(integer(count)));
   requireLength(items.length * times);
-  return isList(items) ? (Array.from({ length: times }, () => items).flat(1) as Py[]) : items.repeat(times);
+  return isList(items)
+    ? Array.from({ length: items.length * times }, (_, at) => items[at % items.length] as Py)
+    : items.repeat(times);
 }
 
 function power(a: Py, b: Py): Py {

@@ -1,9 +1,8 @@
 import { abridged, InputError } from "../../errors/input-error.js";
-import type { Clause, Expression } from "./syntax.js";
+import { type Clause, type Expression, MAX_DEPTH, tooDeep } from "./syntax.js";
 import { type Token, tokensOf } from "./tokens.js";
 
 const MAX_CHARACTERS = 200_000;
-const MAX_DEPTH = 200;
 
 const COMPARISONS = ["==", "!=", "<", "<=", ">", ">=", "in", "not in", "is", "is not"];
 /** Python's operators, loosest first. The prefixes are named so that no token matches them. */
@@ -45,6 +44,8 @@ export function parseExpression(text: string): Expression {
 class Parser {
   private position: number = 0;
   private depth: number = 0;
+  /** Of all comprehensions together, since each is a level when they run. */
+  private clauses: number = 0;
 
   constructor(private readonly tokens: readonly Token[]) {}
 
@@ -80,7 +81,7 @@ class Parser {
     while (this.next.text === "for" || (clauses.length > 0 && this.next.text === "if")) {
       const variable = this.takes("if") ? undefined : this.loopVariable();
       clauses.push({ variable, expression: this.above(-1) });
-      if (clauses.length > MAX_DEPTH) throw tooDeep();
+      if (++this.clauses > MAX_DEPTH) throw new InputError(`has more than ${MAX_DEPTH} clauses in its comprehensions.`);
     }
     const generated = clauses.length > 0;
     return { expression: generated ? { kind: "comprehension", item, clauses } : item, generated };
@@ -177,8 +178,4 @@ class Parser {
     const place = `${abridged(text, 20)} at character ${offset + 1}`;
     return new InputError(`is not valid Python, or not in the part of it that is evaluated: see the ${place}.`);
   }
-}
-
-function tooDeep(): InputError {
-  return new InputError(`is nested more than ${MAX_DEPTH} deep.`);
 }

@@ -1,4 +1,11 @@
+import { InputError } from "../../errors/input-error.js";
 import type { Py } from "./values.js";
+
+export const MAX_DEPTH: number = 200;
+
+export function tooDeep(): InputError {
+  return new InputError(`is nested more than ${MAX_DEPTH} deep.`);
+}
 
 /** The part of Python's expressions that we evaluate. */
 export type Expression =

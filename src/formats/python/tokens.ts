@@ -11,7 +11,7 @@ export interface Token {
 const NUMBER = String.raw`0[xX][\da-fA-F_]+|0[oO][0-7_]+|0[bB][01_]+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?`;
 const STRING = String.raw`'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"`;
 const OTHER = String.raw`(?:not\s+in|is\s+not)\b|(?:math\.)?[A-Za-z_]\w*|\*\*|//|<<|>>|[<>=!]=|\S`;
-const TOKEN = new RegExp(`#.*|(${NUMBER})|(${STRING})|${OTHER}`, "g");
+const TOKEN = new RegExp(`#[^\r\n]*|(${NUMBER})|(${STRING})|${OTHER}`, "g");
 
 const KEYWORDS: ReadonlyMap<string, Py> = new Map([
   ["True", true],
@@ -32,6 +32,9 @@ export function tokensOf(source: string): Token[] {
         value: string.slice(1, -1).replace(/\\(.)/g, (all, letter) => ESCAPES[letter] ?? all),
       });
     else if (KEYWORDS.has(text)) tokens.push({ text, offset, value: KEYWORDS.get(text) });
+    // Going on would search for an end again from every later quote.
+    else if (/^["']/.test(text))
+      throw new InputError(`is not valid Python: the quote at character ${offset + 1} is not closed.`);
     else if (text[0] !== "#") tokens.push({ text: text.replace(/\s+/, " "), offset });
   }
   return [...tokens, { text: "", offset: source.length }];

@@ -1,3 +1,4 @@
+import { totalmem } from "node:os";
 import { within } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import {
@@ -13,7 +14,7 @@ import {
   symbol,
 } from "../../problem/arguments.js";
 import type { Check } from "../../problem/check.js";
-import { ARRAY_TYPES, type ElementType, type TypedArray } from "../../problem/elements.js";
+import { ARRAY_TYPES, type ElementType, MAX_BUFFER_BYTES, sizeOf, type TypedArray } from "../../problem/elements.js";
 import type { Language } from "../../problem/kernel.js";
 import { float, numeric } from "../python/values.js";
 import { dataOf, fillOf, fillValueOf } from "./data.js";
@@ -57,6 +58,7 @@ function elementOf(declaration: Field, language: Language): { type: ElementType;
 }
 
 export function argumentsOf(kernel: Field, context: Context): Record<string, Argument> {
+  requireRoom(kernel.get("Arguments"), context);
   const args = new Map<string, Argument>();
   for (const [index, declaration] of kernel.get("Arguments").items().entries()) {
     const given = declaration.get("Name").optional()?.text() ?? "";
@@ -71,6 +73,19 @@ export function argumentsOf(kernel: Field, context: Context): Record<string, Arg
     args.set("SharedMemory", (p) => local(Uint8Array, bytes(p)));
   }
   return Object.fromEntries(args);
+}
+
+/** Asks before any buffer is filled. One that is too large by itself gets its own message later. */
+function requireRoom(field: Field, { names, language }: Context): void {
+  const sizes = field.items().map((declaration) => {
+    const size = declaration.get("Size", "Length");
+    if (!size.isPresent || !/^(vector|symbol)$/i.test(declaration.get("MemoryType").text())) return 0;
+    const { type, lanes } = elementOf(declaration, language);
+    const length = constantOf(size, names.fixed);
+    return sizeOf(type) * lanes * within(size.path, () => float(length));
+  });
+  const bytes = sizes.filter((size) => size > 0 && size <= MAX_BUFFER_BYTES).reduce((sum, size) => sum + size, 0);
+  if (bytes > totalmem()) throw field.error(`need ${bytes} bytes, and this machine's memory has ${totalmem()}.`);
 }
 
 function argumentOf(declaration: Field, index: number, { names, language, folder }: Context): Argument {

@@ -1,6 +1,5 @@
-import { resolve } from "node:path";
 import { within } from "../../errors/input-error.js";
-import { MEBIBYTE, readText } from "../../files/read.js";
+import { MEBIBYTE, pathNamed, readText } from "../../files/read.js";
 import { ARRAY_TYPES, type ElementType, type TypedArray } from "../../problem/elements.js";
 import { generate, random } from "../../problem/generators.js";
 import { npy } from "../npy.js";
@@ -32,7 +31,8 @@ export function fillOf(declaration: Field): (typeof FILLS)[number] {
 
 export function fillValueOf(declaration: Field, { fixed }: Names): number | bigint {
   const field = declaration.get("FillValue", "Value");
-  return field.isPresent ? numeric(constantOf(field, fixed)) : 0;
+  const value = field.isPresent ? constantOf(field, fixed) : 0;
+  return within(field.path, () => numeric(value));
 }
 
 /** The contents that an argument or a reference declares. */
@@ -44,7 +44,7 @@ export function dataOf(declaration: Field, { type, length, defaultSeed, names, f
     throw declaration.get("FillType").error(`is ${fill}, which is not read. Save the data as .npy, and use BinaryRaw.`);
   }
   if (fill === "BinaryRaw" || fill === "File") {
-    const path = resolve(folder, source.text());
+    const path = pathNamed(folder, source.text());
     const data = within(source.path, () =>
       /\.npy$/i.test(path) ? npy(path, Type) : fill === "File" ? fromText(path, type) : raw(path, Type),
     );
@@ -55,7 +55,8 @@ export function dataOf(declaration: Field, { type, length, defaultSeed, names, f
   }
   if (length === undefined) throw declaration.get("Size").error("is missing.");
   if (fill === "Generator") {
-    const { evaluate, subject } = compileField(source, new Map([...names.fixed, ["i", { slot: 0 }]]));
+    const { bindings, meter } = names.fixed;
+    const { evaluate, subject } = compileField(source, { bindings: new Map([...bindings, ["i", { slot: 0 }]]), meter });
     const slots: Py[] = [0];
     return within(subject, () =>
       generate(Type, length, (index) => {
@@ -74,8 +75,13 @@ export function dataOf(declaration: Field, { type, length, defaultSeed, names, f
 
 /** Older BAT files name a text file of numbers. */
 function fromText(path: string, type: ElementType): TypedArray {
-  const words = readText(path, MAX_TEXT_BYTES).match(/[^\s,]+/g) ?? [];
-  return generate(ARRAY_TYPES[type], words.length, (index) =>
-    new Field(words[index], `value ${index + 1} in ${path}`).number(),
-  );
+  const text = readText(path, MAX_TEXT_BYTES);
+  // Two passes, since a list of the words would take many times the memory of their values.
+  const word = /[^\s,]+/g;
+  let count = 0;
+  while (word.test(text)) count++;
+  return generate(ARRAY_TYPES[type], count, (index) => {
+    const [given] = word.exec(text)!;
+    return Number(given) || new Field(given, `value ${index + 1} in ${path}`).number();
+  });
 }

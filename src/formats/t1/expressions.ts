@@ -1,6 +1,7 @@
 import { abridged, InputError, within } from "../../errors/input-error.js";
 import type { Configuration, Parameter } from "../../space/parameter.js";
 import { type Binding, type Compiled, compileExpression, type Scope } from "../python/compile.js";
+import type { Meter } from "../python/meter.js";
 import { float, type Py } from "../python/values.js";
 import type { Field } from "./field.js";
 
@@ -27,7 +28,7 @@ export function compileField(field: Field, scope: Scope): Compiled & { readonly 
   return { ...compileNamed(subject, field.text(), scope), subject };
 }
 
-export function constantOf(field: Field, scope: Scope = new Map()): Py {
+export function constantOf(field: Field, scope: Scope): Py {
   const { evaluate, subject } = compileField(field, scope);
   return within(subject, () => evaluate([]));
 }
@@ -42,14 +43,17 @@ export class Names {
   constructor(
     private readonly parameters: readonly Parameter[],
     problemSize: Field,
+    meter: Meter,
   ) {
-    const scopeWith = (bind: (name: string, slot: number) => Binding): Map<string, Binding> =>
-      new Map(
+    const scopeWith = (bind: (name: string, slot: number) => Binding): Scope & { bindings: Map<string, Binding> } => ({
+      meter,
+      bindings: new Map(
         parameters.map(({ name, values }, slot) => [
           name,
           { ...(values.length === 1 ? { value: values[0]! } : bind(name, slot)), values },
         ]),
-      );
+      ),
+    });
     const varying = scopeWith((_, slot) => ({ slot }));
     const fixed = scopeWith((name) => ({
       refusal: `must be the same for every configuration, but names ${name}. Use max(${name}).`,
@@ -60,7 +64,7 @@ export class Names {
       const binding = constant
         ? { value: sizes.map((size) => constantOf(size, fixed)) }
         : { refusal: "names ProblemSize, which here depends on parameters." };
-      for (const scope of [varying, fixed]) scope.set("ProblemSize", binding);
+      for (const scope of [varying, fixed]) scope.bindings.set("ProblemSize", binding);
     }
     [this.varying, this.fixed] = [varying, fixed];
   }

@@ -1,6 +1,9 @@
 import { abridged, InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 
+/** Parameters, conditions, arguments, options and the like. A list of values may be longer. */
+const MAX_ITEMS = 1000;
+
 const plain = (key: string): string => key.replace(/[_\s-]/g, "").toLowerCase();
 
 /** A place in a T1 document. Files spell keys as KernelName, kernelName or kernel_name, and all are the same here. */
@@ -45,6 +48,7 @@ export class Field {
   /** A list's items. Nothing counts as an empty list, and anything else as a list of one. */
   items(): Field[] {
     if (!Array.isArray(this.value)) return this.isPresent ? [this] : [];
+    if (this.value.length > MAX_ITEMS) throw this.error(`has ${this.value.length} items; the limit is ${MAX_ITEMS}.`);
     return this.value.map((item, index) => new Field(item, `${this.path}[${index}]`));
   }
 

@@ -1,15 +1,15 @@
 import { dirname, resolve } from "node:path";
 import { InputError, within } from "../../errors/input-error.js";
 import { parseJson } from "../../files/json.js";
-import { MEBIBYTE, readText } from "../../files/read.js";
+import { MEBIBYTE, pathNamed, readText } from "../../files/read.js";
 import { type Budget, limitsOf } from "../../problem/budget.js";
 import { type Language, languageOf, languageOfFile } from "../../problem/kernel.js";
 import type { Problem, RunDefaults } from "../../problem/problem.js";
-import type { Configuration } from "../../space/parameter.js";
 import type { SpaceDescription } from "../../space/space.js";
 import { argumentsOf, referencesOf } from "./arguments.js";
 import { Field } from "./field.js";
 import { launchOf } from "./launch.js";
+import { optionsOf } from "./options.js";
 import { spaceOf } from "./space.js";
 
 const MAX_BYTES = 16 * MEBIBYTE;
@@ -45,7 +45,7 @@ function reading<T>(path: string, read: (document: Field) => T): T {
 function problemOf(document: Field, folder: string): Problem {
   const { parameters, constraints, defaults, names } = spaceOf(document);
   const specification = document.get("KernelSpecification").required();
-  const file = resolve(folder, specification.get("KernelFile").text());
+  const file = pathNamed(folder, specification.get("KernelFile").text());
   const stated = LANGUAGES[specification.get("Language").oneOf(Object.keys(LANGUAGES) as (keyof typeof LANGUAGES)[])];
   const kernel = {
     file,
@@ -65,24 +65,13 @@ function problemOf(document: Field, folder: string): Problem {
     constraints,
     defaults,
     launch,
-    options: optionsOf(specification.get("CompilerOptions"), folder),
+    options: optionsOf(specification.get("CompilerOptions"), { parameters, language, folder, kernelFile: file }),
     args,
     reference: Object.keys(expected).length > 0 ? expected : undefined,
     check: { buffers: checks },
     run: runDefaultsOf(document, language),
     folder,
   };
-}
-
-/** `{NAME}` in an option stands for that parameter's value. Folders to search start at the T1 file, as KernelFile does. */
-function optionsOf(field: Field, folder: string): (p: Configuration) => string[] {
-  const located = (option: string): string =>
-    option.replace(/^(-[IL])\s*((?:(?!\s-).)+)/, (_, flag: string, path: string) => flag + resolve(folder, path));
-  const options = field.items().map((item) => located(item.text()));
-  return (p) =>
-    options.map((option) =>
-      option.replace(/\{(\w+)\}/g, (whole, name: string) => (Object.hasOwn(p, name) ? String(p[name]) : whole)),
-    );
 }
 
 function runDefaultsOf(document: Field, language: Language): RunDefaults {

@@ -2,6 +2,7 @@ import { within } from "../../errors/input-error.js";
 import type { Constraint } from "../../space/constraint.js";
 import { type Configuration, type Parameter, parameter, type Value } from "../../space/parameter.js";
 import type { SpaceDescription } from "../../space/space.js";
+import { Meter } from "../python/meter.js";
 import { isList, isTrue } from "../python/values.js";
 import { compileNamed, constantOf, Names, subjectOf } from "./expressions.js";
 import type { Field } from "./field.js";
@@ -12,14 +13,16 @@ export interface T1Space extends SpaceDescription {
   readonly defaults: Configuration | undefined;
 }
 
+const MAX_NAME_LENGTH = 255;
 const TYPES = ["int", "uint", "float", "double", "bool", "string", "int32", "uint32", "int64", "uint64"] as const;
 
 /** The space of a T1 document. It needs none of the files that the document names. */
 export function spaceOf(document: Field): T1Space {
   const space = document.get("ConfigurationSpace").required();
   const declarations = space.get("TuningParameters").required().items();
-  const parameters = declarations.map(parameterOf);
-  const names = new Names(parameters, document.get("KernelSpecification").get("ProblemSize"));
+  const meter = new Meter();
+  const parameters = declarations.map((declaration) => parameterOf(declaration, meter));
+  const names = new Names(parameters, document.get("KernelSpecification").get("ProblemSize"), meter);
   const constraints = space
     .getSpeltRight("Conditions", "Constraints")
     .items()
@@ -29,19 +32,24 @@ export function spaceOf(document: Field): T1Space {
   return { parameters, constraints, names, defaults };
 }
 
-function parameterOf(declaration: Field): Parameter {
+function parameterOf(declaration: Field, meter: Meter): Parameter {
   const name = declaration.get("Name").text();
+  if (name.length > MAX_NAME_LENGTH)
+    throw declaration.get("Name").error(`is longer than ${MAX_NAME_LENGTH} characters.`);
   const type = declaration.get("Type").optional()?.oneOf(TYPES);
   const field = declaration.get("Values").required();
-  const given = Array.isArray(field.value) ? field.value : constantOf(field);
+  const given = Array.isArray(field.value) ? field.value : constantOf(field, { bindings: new Map(), meter });
+  // Comparing and printing the values costs their whole size, which evaluating them may not have.
+  within(field.path, () => meter.spendOn(given));
   const values = (isList(given) ? given : [given]).map((value): unknown => {
     if (typeof value === "bigint") throw field.error(`has ${value}, which is past the limit of 2^53.`);
+    if (Array.isArray(value)) throw field.error("has a list among its values, which are numbers, strings or booleans.");
     if (type === undefined) return value;
     if (type === "bool" && (value === 0 || value === 1)) return value === 1;
     if (type === "string" && typeof value === "number") return String(value);
     if (!fits(type, value))
       throw field.error(
-        `has ${typeof value === "object" ? "a list or None" : JSON.stringify(value)}, but the Type of ${name} is ${type}.`,
+        `has ${typeof value === "object" ? "an object or None" : JSON.stringify(value)}, but the Type of ${name} is ${type}.`,
       );
     return value;
   });
@@ -57,10 +65,10 @@ function fits(type: (typeof TYPES)[number], value: unknown): boolean {
 
 function defaultOf({ values }: Parameter, field: Field): Value | undefined {
   if (values.length === 1) return values[0];
-  const [given] = field
-    .items()
-    .map(({ value }) => (typeof values[0] === "boolean" && typeof value === "number" ? value !== 0 : value));
-  return values.find((value) => String(value) === String(given));
+  const [given]: unknown[] = [field.value].flat();
+  if (typeof given === "object" || given === undefined) return undefined;
+  const text = String(typeof values[0] === "boolean" && typeof given === "number" ? given !== 0 : given);
+  return values.find((value) => String(value) === text);
 }
 
 /** The condition's own list of Parameters is often wrong, so the expression alone says what it reads. */

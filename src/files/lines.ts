@@ -13,9 +13,11 @@ export function* linesOf(path: string): Generator<string> {
   for (const text of stretchesOf(path)) {
     let start = 0;
     for (const { 0: ending, index } of text.matchAll(/\r\n?|\n/g)) {
+      if (index - start > MAX_LINE_BYTES) throw tooLong(path);
       yield text.slice(start, index);
       start = index + ending.length;
     }
+    if (text.length - start > MAX_LINE_BYTES) throw tooLong(path);
     if (start < text.length) yield text.slice(start);
   }
 }
@@ -33,7 +35,11 @@ function* stretchesOf(path: string): Generator<string> {
     const end = 1 + Math.max(chunk.lastIndexOf(LF), chunk.lastIndexOf(CR, -2));
     if (end > 0) yield decode(chunk.subarray(0, end));
     else if (chunk.length < MAX_LINE_BYTES) chunk = Buffer.alloc(MAX_LINE_BYTES);
-    else throw new InputError(`${path} has a line that is longer than the limit of 1 MiB.`);
+    else throw tooLong(path);
     position += end;
   }
+}
+
+function tooLong(path: string): InputError {
+  return new InputError(`${path} has a line that is longer than the limit of 1 MiB.`);
 }

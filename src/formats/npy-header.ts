@@ -14,6 +14,8 @@ export interface NpyHeader {
 }
 
 const MAX_HEADER_BYTES = 65_536;
+/** As in NumPy. */
+const MAX_AXES = 64;
 const MAGIC = "\x93NUMPY";
 /** NumPy starts the data at a multiple of this. */
 const ALIGNMENT = 64;
@@ -31,6 +33,9 @@ export function readNpyHeader(descriptor: number, size: number): NpyHeader {
   if (!descr) throw new InputError(`its elements are not plain numbers: ${abridged(text.trim())}`);
   const itemBytes = Number(count) * (kind === "U" ? 4 : 1);
   const shape = extents.match(/\d+/g)?.map(Number) ?? [];
+  if (shape.length > MAX_AXES) throw new InputError(`it has ${shape.length} axes; the limit is ${MAX_AXES}.`);
+  if (![itemBytes, ...shape].every(Number.isSafeInteger))
+    throw new InputError(`its header is damaged: ${abridged(text.trim())}`);
   const bytes = shape.reduce((product, extent) => product * extent, itemBytes);
   if (bytes > size - dataOffset) {
     throw new InputError(

@@ -92,14 +92,14 @@ export function viewOf(type: ElementType, bytes: Uint8Array): TypedArray {
   return new ARRAY_TYPES[type](bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / sizeOf(type));
 }
 
-/** Sets every element from its index. Integer types drop the fraction, as C does. */
+/** Sets every element from its index. Integer types drop the fraction, as C does, and hold 0 for NaN and infinity. */
 export function fillWith<T extends TypedArray>(array: T, element: (index: number) => number | bigint): T {
   const target = array as { [index: number]: number | bigint };
   const { length } = array;
   if (isWide(elementTypeOf(array)!)) {
     for (let index = 0; index < length; index++) {
       const value = element(index);
-      target[index] = typeof value === "bigint" ? value : BigInt(Math.trunc(value));
+      target[index] = typeof value === "bigint" ? value : BigInt(Math.trunc(value % Infinity) || 0);
     }
   } else {
     for (let index = 0; index < length; index++) target[index] = Number(element(index));

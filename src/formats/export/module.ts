@@ -78,7 +78,7 @@ function rowOf({ device, size, configuration, timeMs }: ExportedChoice): string 
     device: ${literalOf(device)},
     size: ${objectOf(size)},
     configuration: ${objectOf(configuration)},
-    timeMs: ${timeMs},
+    timeMs: ${literalOf(timeMs)},
   },`;
 }
 

@@ -2,7 +2,7 @@ import { readSync } from "node:fs";
 import { endianness } from "node:os";
 import { getFloat16 } from "@petamoriken/float16";
 import { InputError, within } from "../../errors/input-error.js";
-import { isGzip, MEBIBYTE, pathOf, readUnpacked, withFile } from "../../files/read.js";
+import { isGzip, MEBIBYTE, pathOf, readUnpacked, startOfGzip, withFile } from "../../files/read.js";
 import { readFully } from "../raw.js";
 import { BYTES_OF, HEADER_BYTES, headerIn, type MrcHeader, type MrcType } from "./header.js";
 
@@ -44,7 +44,7 @@ export function openMrc(file: string | URL): MrcFile {
   const start = new Uint8Array(HEADER_BYTES);
   const size = withFile(path, (descriptor, bytes) => (readSync(descriptor, start) >= 0 ? bytes : 0));
   // A width of 35,615 begins like gzip, but is not followed by its method, 8.
-  const unpacked = isGzip(start) && start[2] === 8 ? readUnpacked(path, MAX_UNPACKED_BYTES) : undefined;
+  const unpacked = isGzip(start) && start[2] === 8 ? unpackedMrc(path) : undefined;
   const header = within(path, () => headerIn(unpacked ?? start, unpacked?.length ?? size));
   const { stored, axes, type, pixelSize } = header;
   const shape = [stored[axes[0]]!, stored[axes[1]]!, stored[axes[2]]!] as const;
@@ -83,6 +83,25 @@ export function openMrc(file: string | URL): MrcFile {
 export function readMrc(file: string | URL): Mrc {
   const { shape, pixelSize, read } = openMrc(file);
   return { data: read(0, shape[0]), shape, pixelSize };
+}
+
+/** Reads the header first, so that no more is unpacked than it accounts for. */
+function unpackedMrc(path: string): Uint8Array {
+  const start = startOfGzip(path, HEADER_BYTES);
+  if (start.length < HEADER_BYTES) return readUnpacked(path, MAX_UNPACKED_BYTES);
+  const { stored, type, dataOffset } = within(path, () => headerIn(start, Number.MAX_SAFE_INTEGER));
+  const claimed = dataOffset + stored[0] * stored[1] * stored[2] * BYTES_OF[type];
+  if (claimed > MAX_UNPACKED_BYTES)
+    throw new InputError(
+      `${path}: its header claims ${claimed} bytes, and the limit for gzip is 2 GiB. Unpack it first.`,
+    );
+  // Some programs pad a file, or count too few sections.
+  const limit = Math.min(MAX_UNPACKED_BYTES, 2 * claimed + 64 * MEBIBYTE);
+  return readUnpacked(
+    path,
+    limit,
+    new InputError(`${path} holds far more than its header's ${claimed} bytes. Unpack it first.`),
+  );
 }
 
 function valuesOf(

@@ -31,6 +31,12 @@ export interface Contents {
 /** Takes a sentence about something that was left out or assumed. */
 export type Warn = (warning: string) => void;
 
+export const MAX_ROWS: number = 2_000_000;
+
+export function requireFewRows(count: number): void {
+  if (count > MAX_ROWS) throw new InputError(`it has more than the limit of ${MAX_ROWS} results.`);
+}
+
 /** Reads one row, and names its place in any error. */
 export function rowAt(place: string, read: () => Omit<Row, "place">): Row {
   return { place, ...within(place, read) };

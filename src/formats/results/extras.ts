@@ -5,7 +5,17 @@ import type { Recording } from "../../problem/recording.js";
 import { type Result, STATUSES } from "../../problem/result.js";
 import type { Value } from "../../space/parameter.js";
 import { type Header, isFractional } from "./assemble.js";
-import { anyFields, checked, compact, type Fields, measurementsOf, optionalName, own, valueIn } from "./fields.js";
+import {
+  anyFields,
+  checked,
+  compact,
+  type Fields,
+  isValue,
+  measurementsOf,
+  optionalName,
+  own,
+  valueIn,
+} from "./fields.js";
 
 const VERSION = 1;
 
@@ -34,6 +44,12 @@ const resultExtras = z
   })
   .partial();
 
+const wholeResult = resultExtras.required({ status: true, samplesMs: true }).extend({
+  configuration: anyFields.refine((fields) => Object.values(fields).every(isValue), "expected plain values"),
+  timeMs: z.number().nullable(),
+  compileMs: z.number().optional(),
+});
+
 const headerExtras = z.object({
   version: z.number(),
   kernel: optionalName,
@@ -53,6 +69,15 @@ const headerExtras = z.object({
   order: z.array(z.string()).optional(),
   floats: anyFields.optional(),
 });
+
+/** Fails unless these have the shape that we write, for a format that holds them as they are. */
+export function requireOurResult(result: unknown): void {
+  checked(wholeResult, result);
+}
+
+export function requireOurHeader(header: unknown): void {
+  checked(headerExtras.pick({ size: true, goal: true, spaceSize: true }), header);
+}
 
 /** The result as its format gave it, completed from the extras that we wrote beside it, if any. */
 export function withExtras(result: Result, extras: unknown): Result {

@@ -40,6 +40,10 @@ export function numberIn(value: unknown): number | undefined {
   return typeof number === "number" && Number.isFinite(number) ? number : undefined;
 }
 
+export function isValue(value: unknown): value is Value {
+  return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+}
+
 /** A parameter's value. Python's None, infinities and lists become text. */
 export function valueIn(value: unknown, name: string): Value {
   if (typeof value === "string" || typeof value === "boolean") return value;

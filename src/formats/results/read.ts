@@ -62,6 +62,8 @@ function readFile(file: string, fromJournal: (text: string, warn: Warn) => Recor
 function readAny(text: string, warn: Warn): [ResultFormat, Contents] {
   const first = /\S/.exec(text)?.[0];
   if (first === undefined) throw new InputError(`it is empty. ${EXPECTED}`);
+  if (/^\s*\{\s*"sum"\s*:\s*"\w{16}"\s*,\s*"entry"/.test(text))
+    throw new InputError("it is a journal that was reformatted, so its sums no longer hold. Use the original.");
   // A title above a CSV's header may begin with a bracket too.
   if (/^\s*(\{|\[\s*[[{\]"\d])/.test(text)) return readJson(text, warn);
   if (text.startsWith("PK\x03\x04")) {

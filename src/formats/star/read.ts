@@ -24,7 +24,7 @@ export interface StarEntry {
 }
 
 const MAX_COLUMNS = 1000;
-const MAX_CELLS = 30_000_000;
+const [MAX_CELLS, MAX_ROWS, MAX_BLOCKS] = [30_000_000, 5_000_000, 1_000_000];
 /** A quote ends a value only before a space, so that one inside it needs no escape. */
 const CELL = /\s*(?:"(.*?)"(?=\s|$)|'(.*?)'(?=\s|$)|(\S+))/sy;
 
@@ -36,12 +36,15 @@ const CELL = /\s*(?:"(.*?)"(?=\s|$)|'(.*?)'(?=\s|$)|(\S+))/sy;
  */
 export function readStar(file: string | URL): StarBlock[] {
   const blocks: StarBlock<string[][]>[] = [];
-  let count = 0;
+  let [count, rows] = [0, 0];
+  const past = (limit: string): InputError => new InputError(`${pathOf(file)} has more than the limit of ${limit}.`);
   for (const { heading, cells } of starEntriesOf(pathOf(file))) {
     if (cells) blocks.at(-1)!.rows.push(cells);
     else blocks.push({ ...heading, rows: [] });
     count += cells?.length ?? 1;
-    if (count > MAX_CELLS) throw new InputError(`${pathOf(file)} has more than the limit of 30 million values.`);
+    if (count > MAX_CELLS) throw past("30 million values");
+    if (cells && ++rows > MAX_ROWS) throw past("5 million rows");
+    if (blocks.length > MAX_BLOCKS) throw past("a million blocks");
   }
   return blocks;
 }
@@ -59,6 +62,7 @@ export function* starEntriesOf(path: string): Generator<StarEntry> {
   }
   for (const text of linesOf(path)) {
     line++;
+    if (text === "") continue;
     const [cells, start] = [cellsIn(text, fault), text.trimStart()];
     if (cells.length === 0) continue;
     if (!heading && /[^\P{Cc}\s]/u.test(text)) throw new InputError(`${path} is not a STAR file: it is not text.`);

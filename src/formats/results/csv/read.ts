@@ -1,7 +1,7 @@
 import { InputError, within } from "../../../errors/input-error.js";
 import { isWellFormed } from "../../../problem/launch.js";
 import { type Measurements, type Result, STATUSES, type Status } from "../../../problem/result.js";
-import { type Contents, isFractional, type Row, rowAt, type Warn } from "../assemble.js";
+import { type Contents, isFractional, type Row, requireFewParameters, rowAt, type Warn } from "../assemble.js";
 import { isCounterName } from "../counter-names.js";
 import { compact, measurementsOf, nameIn, numberIn, quoted, unlessEmpty } from "../fields.js";
 import { COMPILATION_DATA } from "../ktt/layout.js";
@@ -17,6 +17,7 @@ const ROWS_TO_SUSPECT = 16;
 export function readKttCsv(text: string, headerRow: HeaderRow, warn: Warn): Contents {
   const table = tableOf(text, headerRow);
   const all = within(`line ${headerRow.line}`, () => columnsOf(table.header.cells));
+  requireFewParameters(all.parameters.length);
   // Parameters come last, since a string among their values may only look like a number.
   const numeric = [...all.fixed.values(), ...all.counters, ...all.metrics, ...all.parameters];
   const mark = decimalMarkOf(

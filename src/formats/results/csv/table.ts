@@ -1,5 +1,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { abridged, InputError } from "../../../errors/input-error.js";
+import { placeIn } from "../../../files/json.js";
+import { requireFewRows } from "../assemble.js";
 
 /** Where the header row starts, below any title, blank or `sep=` rows. */
 export interface HeaderRow {
@@ -22,7 +24,10 @@ export interface Table {
 /** As many as a spreadsheet has. */
 export const MAX_COLUMNS: number = 16_384;
 
+export const MAX_CELLS: number = 50_000_000;
+
 const HEADER_WITHIN = 2 ** 20;
+const MAX_ROW_LENGTH = 2 ** 20;
 
 export function findHeader(text: string): HeaderRow | undefined {
   let line = 0;
@@ -36,6 +41,7 @@ export function findHeader(text: string): HeaderRow | undefined {
 
 /** The rows under the header, without blank ones and repeats of the header, which joining two files leaves. */
 export function tableOf(text: string, { offset, line, delimiter }: HeaderRow): Table {
+  requireModestSize(text, delimiter);
   let header: TableRow | undefined;
   const rows: TableRow[] = [];
   // Blank lines in place of the title keep the parser's line numbers true.
@@ -45,6 +51,28 @@ export function tableOf(text: string, { offset, line, delimiter }: HeaderRow): T
     if (header.cells.some((title, column) => title !== (row.cells[column] ?? ""))) rows.push(row);
   });
   return { delimiter, header: header!, rows };
+}
+
+/** Counts before parsing, which takes far more time and memory. Only a quote that opens a cell hides line breaks. */
+function requireModestSize(text: string, delimiter: string): void {
+  const [separator, lf, cr, quote] = Buffer.from(`${delimiter}\n\r"`);
+  let [rows, cells, start, isQuoted, previous] = [0, 0, 0, false, lf];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === quote)
+      isQuoted = !isQuoted && (previous === separator || previous === lf || previous === cr || previous === quote);
+    else if (code === separator && ++cells > MAX_CELLS)
+      throw new InputError(`it has more than the limit of ${MAX_CELLS} cells.`);
+    else if (code === lf || code === cr) {
+      if (!isQuoted && at > start) requireFewRows(rows++);
+      if (!isQuoted) start = at + 1;
+    }
+    if (at - start > MAX_ROW_LENGTH)
+      throw new InputError(
+        `the row at ${placeIn(text, start)} is longer than the limit of 1 MiB. Is a quote not closed?`,
+      );
+    previous = code;
+  }
 }
 
 function requireFit({ line, cells }: TableRow, titles: readonly string[], delimiter: string): void {

@@ -8,12 +8,9 @@ import { own } from "../fields.js";
 import { COMPILATION_DATA } from "../ktt/layout.js";
 import { markedAsText, textCell } from "./cells.js";
 import { COUNTER_PREFIX, isSpecialTitle, STATUS_COLUMN } from "./columns.js";
-import { MAX_COLUMNS } from "./table.js";
+import { MAX_CELLS, MAX_COLUMNS } from "./table.js";
 
 type Column = readonly [title: string, cellOf: (result: Result) => string | number | undefined];
-
-/** About as many as the largest file that we read could hold. */
-const MAX_CELLS = 50_000_000;
 
 /** KTT's columns in KTT's order. Ours follow, and only where they are needed. */
 export function formatKttCsv({ kernel, parameters, results }: Recording): string {

@@ -1,15 +1,17 @@
 import { type ParseError, parse } from "jsonc-parser";
 import { InputError } from "../../../errors/input-error.js";
-import { parseJson, placeIn } from "../../../files/json.js";
+import { parseJson, placeIn, requireModestJson } from "../../../files/json.js";
 import type { Warn } from "../assemble.js";
 import { isFields } from "../fields.js";
 import { tokensOf } from "./scan.js";
 
-/** No results file comes near this. */
-const MAX_DEPTH = 100;
+const MAX_BARE_WORDS = 5_000_000;
+/** The parser that tells a cut from damage lists every fault, so it is not given more than an entry could be. */
+const MAX_ENTRY_LENGTH = 2 ** 22;
 
 /** Parses JSON as Python tuners leave it: with bare NaN and Infinity, and perhaps with a cache that was never closed. */
 export function parsePythonJson(text: string, warn: Warn): unknown {
+  requireModestJson(text);
   try {
     return JSON.parse(text);
   } catch {
@@ -23,6 +25,8 @@ function withoutBareWords(text: string): string {
   for (const [token, start] of tokensOf(text, /"|\bNaN\b|\bInfinity\b/g)) {
     if (token.startsWith('"')) continue;
     pieces.push(text.slice(copied, start), token === "NaN" ? "null" : "1e999999");
+    if (pieces.length > 2 * MAX_BARE_WORDS)
+      throw new InputError(`it passes the limit of ${MAX_BARE_WORDS} values that are NaN or Infinity.`);
     copied = start + token.length;
   }
   return pieces.join("") + text.slice(copied);
@@ -37,7 +41,6 @@ function closed(text: string, warn: Warn): string {
   for (const [token, start] of tokensOf(text, /["{}[\]]/g)) {
     if (token === "{" || token === "[") depth++;
     if (token === "}" || token === "]") depth--;
-    if (depth > MAX_DEPTH) throw new InputError(`not valid JSON, and nested too deeply at ${placeIn(text, start)}.`);
     const opensCache = token === "{" && depth === 2 && previous === '"cache"';
     if (opensCache) inCache = true;
     if (opensCache || (inCache && token === "}" && depth === 2)) wholeUpTo = start + 1;
@@ -47,7 +50,7 @@ function closed(text: string, warn: Warn): string {
   if (!inCache) return text;
 
   // A file system may fill the end of an interrupted write with zeros.
-  const rest = text.slice(wholeUpTo).replaceAll("\0", " ").trim().replace(/^,/, "");
+  const rest = text.slice(wholeUpTo).replace(/\0+/g, " ").trim().replace(/^,/, "");
   if (rest === "" || rest === "}") {
     warn("the cache is not closed, so its job is still running or was interrupted.");
   } else if (isStartOfEntry(rest)) {
@@ -60,6 +63,7 @@ function closed(text: string, warn: Warn): string {
 
 /** A brace lost in the middle of a file also leaves it open, but then a fault comes early, or entries nest. */
 function isStartOfEntry(rest: string): boolean {
+  if (rest.length > MAX_ENTRY_LENGTH) return false;
   const errors: ParseError[] = [];
   const [entry] = Object.values(parse(`{${rest}`, errors, { disallowComments: true }));
   const nests = isFields(entry) && Object.values(entry).some((field) => isFields(field) && "time" in field);

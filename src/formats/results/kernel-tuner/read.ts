@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { InputError, within } from "../../../errors/input-error.js";
 import type { Result } from "../../../problem/result.js";
-import { type Contents, type Row, rowAt, type Warn } from "../assemble.js";
+import { type Contents, type Row, requireFewParameters, requireFewRows, rowAt, type Warn } from "../assemble.js";
 import { listsOf, withExtras } from "../extras.js";
 import {
   anyFields,
@@ -48,6 +48,7 @@ export function readCache(document: unknown, text: string, warn: Warn): Contents
   const entries = keysAsTried(file.cache, text).map((key) => entryAt(`cache[${quoted(key)}]`, file.cache[key], key));
   const declared = file.tune_params_keys.length > 0 ? file.tune_params_keys : Object.keys(file.tune_params);
   const names = declared.length > 0 ? declared : inferredNames(entries, warn);
+  requireFewParameters(names.length);
   const header = {
     ...file.kernelsmith,
     kernel: file.kernel_name,
@@ -61,12 +62,14 @@ export function readCache(document: unknown, text: string, warn: Warn): Contents
 
 /** The oldest results: a bare list of entries. */
 export function readEntryList(list: readonly unknown[], warn: Warn): Contents {
+  requireFewRows(list.length);
   const entries = list.map((entry, index) => entryAt(`entry ${index + 1}`, entry));
   return { header: {}, rows: rowsOf(entries, inferredNames(entries, warn)) };
 }
 
 function keysAsTried(cache: Fields, text: string): string[] {
   const keys = Object.keys(cache);
+  requireFewRows(keys.length);
   if (!/^\d+$/.test(keys[0] ?? "")) return keys;
   return [...new Set([...entryKeysIn(text).filter((key) => Object.hasOwn(cache, key)), ...keys])];
 }

@@ -4,7 +4,7 @@ import { parseJson } from "../../../files/json.js";
 import { type Grid, isWellFormed } from "../../../problem/launch.js";
 import type { Result, Status } from "../../../problem/result.js";
 import type { Value } from "../../../space/parameter.js";
-import { type Contents, type Header, rowAt } from "../assemble.js";
+import { type Contents, type Header, requireFewRows, rowAt } from "../assemble.js";
 import { headerFromExtras, withExtras } from "../extras.js";
 import {
   anyFields,
@@ -66,6 +66,7 @@ type KttRow = z.infer<typeof kttRow>;
 /** Reads KTT's JSON, or its XML in the same shape, where every scalar is a string. */
 export function readKtt(document: unknown): Contents {
   const { Metadata, UserData, Results } = checked(kttFile, document);
+  requireFewRows(Results.length);
   const unit = within("Metadata.TimeUnit", () => timeUnitOf(Metadata.TimeUnit));
   const inGroups = countsGroups(Metadata.ComputeApi ?? Metadata.GlobalSizeType);
   const floats = new Map<string, boolean>();

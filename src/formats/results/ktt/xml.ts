@@ -13,6 +13,8 @@ const ITEM_NAMES: ReadonlyMap<string, string> = new Map([
   ["UserData", "Pair"],
 ]);
 
+const [MAX_TAGS, MAX_ATTRIBUTES, MAX_TAG_LENGTH] = [4_000_000, 1000, 2 ** 24];
+
 const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 const NOT_XML = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 
@@ -23,6 +25,7 @@ export function parseKttXml(text: string): Fields {
     const reason = "KTT writes none, and the entities in one could expand without limit";
     throw new InputError(`a DOCTYPE, as at ${placeIn(text, doctype)}, is not read: ${reason}.`);
   }
+  requireModestXml(text);
   const verdict = XMLValidator.validate(text.trimStart());
   if (verdict !== true) throw new InputError(faultOf(verdict.err));
   const { TuningData: root } = treeOf(text);
@@ -30,6 +33,19 @@ export function parseKttXml(text: string): Fields {
   const document = withLists(root);
   const pairs = Array.isArray(document.UserData) ? document.UserData.filter(isFields) : [];
   return { ...document, UserData: { kernelsmith: pairs.find(({ Key }) => Key === "kernelsmith")?.Value } };
+}
+
+/** The parser takes many times the memory of what it is given, and more than linear time for one element. */
+function requireModestXml(text: string): void {
+  let [tags, attributes, start] = [0, 0, 0];
+  const past = (limit: string): InputError =>
+    new InputError(`at ${placeIn(text, start)}, it passes the limit of ${limit}.`);
+  for (const { 0: mark, index } of text.matchAll(/<|=\s*["']|$/g)) {
+    if (index - start > MAX_TAG_LENGTH) throw past("16 MiB from one tag to the next");
+    if (mark.startsWith("<")) [attributes, start] = [0, index];
+    else if (++attributes > MAX_ATTRIBUTES) throw past(`${MAX_ATTRIBUTES} attributes in a tag`);
+    if (mark.startsWith("<") && ++tags > MAX_TAGS) throw past(`${MAX_TAGS} tags`);
+  }
 }
 
 function faultOf({ msg, line, col }: { msg: string; line: number; col?: number }): string {

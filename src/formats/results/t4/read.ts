@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { InputError, within } from "../../../errors/input-error.js";
 import type { Result, Status } from "../../../problem/result.js";
-import { type Contents, type Header, rowAt, type Warn } from "../assemble.js";
+import { type Contents, type Header, requireFewRows, rowAt, type Warn } from "../assemble.js";
 import { isCounterName } from "../counter-names.js";
 import { headerFromExtras, withExtras } from "../extras.js";
 import {
@@ -57,6 +57,7 @@ interface Dialect {
 
 export function readT4(document: unknown, warn: Warn): Contents {
   const file = checked(t4File, document);
+  requireFewRows(file.results.length);
   const metadata = file.metadata ?? {};
   const placeOf = (index: number): string => `results[${index}]`;
   const rows = file.results.map((row, index) => within(placeOf(index), () => checked(t4Row, row)));

@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { homeFolder, privateFolder } from "../files/home.js";
+import { moduleLoader } from "../files/modules.js";
 import { pathOf, withFile } from "../files/read.js";
 import { languageOfFile } from "../problem/kernel.js";
 import { isProblem, type Problem } from "../problem/problem.js";
@@ -46,8 +47,7 @@ function entryAt(path: string): string {
 async function importProblem(path: string): Promise<Problem> {
   withFile(path, () => {});
   const absolute = resolve(path);
-  const { createJiti } = await import("jiti");
-  const jiti = createJiti(import.meta.url, {
+  const jiti = await moduleLoader({
     // The problem then loads even where the package is installed globally, or run through npx.
     alias: {
       "kernelsmith/web": entryAt("../web.js"),
@@ -55,7 +55,6 @@ async function importProblem(path: string): Promise<Problem> {
       kernelsmith: entryAt("../index.js"),
     },
     fsCache: privateFolder(homeFolder(), "modules"),
-    moduleCache: false,
   });
   const exports = await jiti.import<{ default?: unknown }>(absolute).catch((error: unknown) => {
     const line = error instanceof Error ? error.stack?.split(absolute)[1]?.match(/^:\d+/)?.[0] : undefined;

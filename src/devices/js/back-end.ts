@@ -1,9 +1,11 @@
-import { existsSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { didYouMean } from "../../errors/suggestion.js";
 import { digestOf } from "../../files/digest.js";
+import { moduleLoader } from "../../files/modules.js";
+import { wideEncodingOf } from "../../files/read.js";
 import { viewOf } from "../../problem/elements.js";
 import { unpack } from "../../problem/layout.js";
 import type { Measurements } from "../../problem/result.js";
@@ -78,10 +80,8 @@ let instances = 0;
 
 /** Each candidate gets its own instance of the module, so that the JIT specialises the code for it alone. */
 async function importAnew(path: string): Promise<Exports> {
-  if (/\.[cm]?ts$/.test(path)) {
-    const { createJiti } = await import("jiti");
-    return createJiti(import.meta.url, { moduleCache: false, fsCache: false }).import<Exports>(path);
-  }
+  if (/\.[cm]?ts$/.test(path) || wideEncodingOf(readFileSync(path)))
+    return (await moduleLoader({ fsCache: false })).import<Exports>(path);
   const { cache, resolve } = createRequire(import.meta.url);
   delete cache[resolve(path)];
   return import(`${pathToFileURL(path)}?instance=${instances++ % MAX_INSTANCES}&saved=${statSync(path).mtimeMs}`);

@@ -41,7 +41,7 @@ export function includedFiles(root: Root): Map<string, string> {
 }
 
 function headersIn(text: string, { options, strings }: Root): string[] {
-  const code = withoutComments(text);
+  const code = withoutComments(text.replace(/\\\r?\n/g, ""));
   const named = [...code.matchAll(/^[ \t]*#[ \t]*(?:include(?:_next)?|embed)[ \t]*["<]([^">\n]+)/gm)];
   if (!/^[ \t]*#[ \t]*include[ \t]+\w/m.test(code)) return named.map(([, name]) => name!);
   // `#include MACRO` could be any name that is written anywhere.

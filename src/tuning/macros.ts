@@ -27,7 +27,7 @@ export function visibleMacros(macros: Macros, { words, pastes }: Closure): Macro
 export function normalisedOptions(options: readonly string[]): string[] {
   const takesValue = /^-(?:[DUILl]|iquote|isystem|idirafter|include|imacros)$/;
   const words: string[] = [];
-  for (const option of options.flatMap((each) => each.trim().split(/\s+(?=-[-a-zA-Z])/))) {
+  for (const option of options.flatMap((each) => each.trim().split(/(?<!\s)\s+(?=-[-a-zA-Z])/))) {
     const [, flag = "", value] = /^(\S+)\s+(.*)/.exec(option) ?? [];
     if (takesValue.test(words.at(-1) ?? "")) words.push(words.pop() + option);
     else if (takesValue.test(flag)) words.push(flag + value);

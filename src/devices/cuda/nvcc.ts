@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { Failure, type Folders, type Program } from "../device.js";
 import { joinedOptions, NEEDLESS_OPTION } from "../dialect/options.js";
 import { gpuText } from "../dialect/text.js";
+import { directiveOf } from "../emulator/options.js";
 import { OWN_INCLUDES } from "../own-includes.js";
 import { runTool } from "../tool.js";
 import { type Compiler, choosesTarget, type Output } from "./compiler.js";
+import { isRiskyMacro, safeOptions, safeScratch } from "./nvcc-words.js";
 
 /** Gives nothing if there is no such command. */
 export async function openNvcc(command: string, { scratch }: Folders): Promise<Compiler | undefined> {
@@ -17,7 +19,7 @@ export async function openNvcc(command: string, { scratch }: Folders): Promise<C
     major: Number(major),
     targets: [...(await ask("--list-gpu-code")).matchAll(/^sm_(\d+)\r?$/gm)].map(([, target]) => Number(target)),
     async compile(program, target, folders) {
-      const folder = mkdtempSync(join(folders.scratch, "nvcc-"));
+      const folder = mkdtempSync(join(safeScratch(folders.scratch), "nvcc-"));
       return compile(command, program, target, folder).finally(() => rmSync(folder, { recursive: true, force: true }));
     },
   };
@@ -27,18 +29,16 @@ async function compile(command: string, program: Program, target: string, folder
   // The pointer instantiates a template, and its value in the PTX is the name that C++ has mangled.
   const pointer = `#line 1 "the problem's entry"\n__device__ void *ks_entry = (void *)&${program.entry};\n`;
   const [source, binary] = [join(folder, "kernel.cu"), join(folder, "binary")];
-  writeFileSync(source, gpuText(program) + pointer);
+  const given = joinedOptions(program.options).filter(
+    (option) => !NEEDLESS_OPTION.test(option) || option.includes("expt-"),
+  );
+  writeFileSync(source, given.filter(isRiskyMacro).map(directiveOf).join("") + gpuText(program) + pointer);
   const isWhole = target.startsWith("sm_");
   const words = [
     ...[command, isWhole ? "--cubin" : "--ptx", "--ptxas-options=-v", "--keep", "--keep-dir", folder, "-I."],
     ...(choosesTarget(program.options) ? [] : [`--gpu-architecture=${target}`]),
-    ...[
-      ...joinedOptions(program.options).filter((option) => !NEEDLESS_OPTION.test(option) || option.includes("expt-")),
-      `-I${OWN_INCLUDES}`,
-      source,
-      "-o",
-      binary,
-    ],
+    ...safeOptions([...given.filter((option) => !isRiskyMacro(option)), `-I${OWN_INCLUDES}`], program.folder, folder),
+    ...[source, "-o", binary],
   ];
   const { ok, output: log } = await runTool(words, { cwd: program.folder });
   if (!ok) throw new Failure("compile-error", log);

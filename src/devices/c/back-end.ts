@@ -1,6 +1,7 @@
 import type { BackEnd, Device } from "../device.js";
 import { ffi } from "../ffi.js";
 import { HOST_MEMORY, type HostBuffer } from "../host-memory.js";
+import { withHeadersRecoded } from "../recoded-headers.js";
 import { Builder } from "./builder.js";
 import { CKernel } from "./kernel.js";
 import { loadRuntime, type Runtime } from "./runtime.js";
@@ -26,7 +27,8 @@ export const backEnd: BackEnd = {
       ...HOST_MEMORY,
       allocate: (bytes) => runtime().allocate(bytes),
       precompile: (programs) => builder.buildTogether(programs),
-      compile: async (program) => new CKernel(await builder.build(program), program, runtime),
+      compile: async (program) =>
+        new CKernel(await builder.build(await withHeadersRecoded(program, folders)), program, runtime),
     };
   },
 };

@@ -4,6 +4,7 @@ import { cached } from "../build-cache.js";
 import type { Folders, Program } from "../device.js";
 import { hostHeaders } from "../dialect/headers.js";
 import { gpuText } from "../dialect/text.js";
+import { withHeadersRecoded } from "../recoded-headers.js";
 import { type Compiler, targetFor } from "./compiler.js";
 import { type Report, reportOf } from "./reports.js";
 
@@ -24,7 +25,11 @@ export async function buildBinary(
   const key = digestOf([compiler.name, capability, gpuText(program), entry, options, folder, hostHeaders()]);
   // The file is a line of JSON, and then the image.
   const path = await cached(folders, `${key}.cuda`, async (draft) => {
-    const output = await compiler.compile(program, targetFor(compiler, capability)!, folders);
+    const output = await compiler.compile(
+      await withHeadersRecoded(program, folders, false),
+      targetFor(compiler, capability)!,
+      folders,
+    );
     const report = `${JSON.stringify(reportOf(output, entry))}\n`;
     writeFileSync(draft, Buffer.concat([Buffer.from(report), output.cubin ?? Buffer.from(`${output.ptx}\0`)]));
   });

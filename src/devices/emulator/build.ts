@@ -6,6 +6,7 @@ import { Failure, type Program } from "../device.js";
 import { CONSTANTS_HEADER, folderOf, hostHeaders } from "../dialect/headers.js";
 import { gpuText, withHostCodeAdvice } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
+import { withHeadersRecoded } from "../recoded-headers.js";
 import { runTool } from "../tool.js";
 import { directiveOf, hostOptions } from "./options.js";
 import { COMMON_FLAGS, SOURCES, type Toolchain } from "./toolchain.js";
@@ -65,8 +66,9 @@ const NEEDLESS = [
 
 let units = 0;
 
-export async function buildKernel(toolchain: Toolchain, program: Program, options: BuildOptions = {}): Promise<Build> {
+export async function buildKernel(toolchain: Toolchain, original: Program, options: BuildOptions = {}): Promise<Build> {
   const { command, version, folders } = toolchain;
+  const program = await withHeadersRecoded(original, folders);
   const given = hostOptions(program.options);
   const flags = [...KERNEL_FLAGS, ...(program.language === "opencl" ? AS_C : [])];
   const compile = async (words: readonly string[], input: string): Promise<void> => {

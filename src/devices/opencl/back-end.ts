@@ -1,4 +1,5 @@
 import { type BackEnd, type Device, Unavailable } from "../device.js";
+import { withHeadersRecoded } from "../recoded-headers.js";
 import { CL, type Handle, OpenCL, REMEDY } from "./api.js";
 import { buildKernel, type Session } from "./build.js";
 import { findDevices } from "./discovery.js";
@@ -10,7 +11,7 @@ const BLOCKING = 1;
 export const backEnd: BackEnd = {
   find: async () => findDevices(new OpenCL()).map(({ info }) => info),
 
-  async open(info): Promise<Device<OpenCLBuffer>> {
+  async open(info, folders): Promise<Device<OpenCLBuffer>> {
     const cl = new OpenCL();
     const device = findDevices(cl).find((found) => found.info.id === info.id)?.handle;
     if (device === undefined) throw new Unavailable(`${info.name} has gone`, REMEDY);
@@ -26,7 +27,11 @@ export const backEnd: BackEnd = {
       info,
       allocate: (bytes) => allocate(session, bytes),
       compile: async (program) =>
-        new OpenCLKernel(session, await buildKernel(session, program), info.limits!.localBytes),
+        new OpenCLKernel(
+          session,
+          await buildKernel(session, await withHeadersRecoded(program, folders)),
+          info.limits!.localBytes,
+        ),
       copy(to, from, span, index) {
         if (span.bytes === 0) return;
         cl.call(

@@ -1,7 +1,7 @@
 import { abridged, InputError } from "../../errors/input-error.js";
 import { didYouMean } from "../../errors/suggestion.js";
 import { BUILTINS, CONSTANTS } from "./builtins.js";
-import { Exhausted, type Meter, STEPS_EARNED } from "./meter.js";
+import { Exhausted, type Meter } from "./meter.js";
 import { isCap } from "./monotone.js";
 import { type Evaluate, numericPath } from "./numeric.js";
 import { OPERATORS } from "./operators.js";
@@ -27,6 +27,7 @@ export interface Compiled {
   readonly monotone: boolean;
 }
 
+const CHEAP_STEPS = 200;
 const OVER_VALUES = new Set(["max", "min", "len", "sum"]);
 
 /**
@@ -41,18 +42,18 @@ export function compileExpression(text: string, { bindings, meter }: Scope): Com
     meter.begin();
     return whole(slots);
   };
-  /** The fast path computes both sides of every branch, so it gives up on a part that has once been costly. */
+  /** The fast path computes both sides of every branch, so it gives up on a part that has once been costly. Others are free. */
   const compilePart = (part: Expression): Evaluate => {
     const evaluate = compiler.compile(part, new Map());
     let isCostly = false;
     return (slots) => {
       if (isCostly) return null;
-      meter.begin();
       const before = meter.left;
       try {
         return evaluate(slots);
       } finally {
-        isCostly = before - meter.left > STEPS_EARNED;
+        isCostly = before - meter.left > CHEAP_STEPS;
+        if (!isCostly) meter.left = before;
       }
     };
   };

@@ -3,7 +3,7 @@ import { MAX_DEPTH } from "./syntax.js";
 import { isList, type Py } from "./values.js";
 
 const MAX_STEPS = 20_000_000;
-export const STEPS_EARNED: number = 200;
+const STEPS_EARNED = 10_000;
 
 /** Unlike other errors, this one counts even in a branch that is never taken. */
 export class Exhausted extends InputError {

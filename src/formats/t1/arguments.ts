@@ -131,10 +131,10 @@ export function referencesOf(
   const buffers = new Map(
     Object.entries(args).filter((entry): entry is [string, BufferArgument] => isBuffer(entry[1])),
   );
-  const references = kernel
-    .get("ReferenceArguments")
-    .items()
-    .map((declaration) => {
+  // Only the last for each target counts, so no other is filled.
+  const declarations = kernel.get("ReferenceArguments").items();
+  const references = [...new Map(declarations.map((each) => [each.get("TargetName").text(), each])).values()].map(
+    (declaration) => {
       const field = declaration.get("TargetName");
       const name = field.text();
       const target = buffers.get(name);
@@ -147,7 +147,8 @@ export function referencesOf(
         folder,
       });
       return { name, expected, check: checkOf(declaration) };
-    });
+    },
+  );
   return {
     expected: Object.fromEntries(references.map(({ name, expected }) => [name, expected])),
     checks: Object.fromEntries(references.map(({ name, check }) => [name, check])),

@@ -23,11 +23,12 @@ const MS_PER_UNIT: Readonly<Record<string, number>> = {
   min: 6e4,
   h: 36e5,
 };
-const AMOUNT = /(\d+\.?\d*|\.\d+)(e-?\d+)? ?(ns|us|µs|ms|s|min|m|h) ?/g;
+/** Sticky, so that a long run of digits is not tried again from each of them. */
+const AMOUNT = /(\d+(?:\.\d*)?|\.\d+)(e-?\d+)? ?(ns|us|µs|ms|s|min|m|h) ?/gy;
 
 function millisecondsIn(text: string): number {
   if (text.trim().replace(AMOUNT, "") !== "") return Number.NaN;
-  const parts = [...text.matchAll(AMOUNT)];
+  const parts = [...text.trim().matchAll(AMOUNT)];
   return parts.reduce((sum, [, digits, power = "", unit]) => sum + Number(digits + power) * MS_PER_UNIT[unit!]!, 0);
 }
 

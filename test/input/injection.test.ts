@@ -1,7 +1,7 @@
 // Each attempt would leave a file named MARK in the case's own folder, or set `globalThis.injected`.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { exportChoices, loadProblem, loadSpace, readResults, tune } from "kernelsmith";
@@ -91,6 +91,26 @@ describe("on c", { tags: ["slow"] }, () => {
     const tuning = await tune(problem, exhaustive);
     expect(statusesOf(tuning)).toEqual(["ok", "ok", "compile-error", "compile-error"]);
     expect(tuning.results[2].message).toContain("the value of A does not end on its own line");
+  });
+});
+
+describe.for(["opencl", "emulator"])("on %s", { tags: ["slow"] }, (device) => {
+  needsDevice(device);
+
+  test("a value in an option is only a macro", async () => {
+    const at = folderWith({
+      "k.cl": "__kernel void k(__global int *y) { y[0] = 1; }",
+      script: "#!/bin/sh\n: > $0.MARK",
+    });
+    chmodSync(at("script"), 0o755);
+    const kernel = {
+      ...{ Language: "OpenCL", KernelFile: at("k.cl"), GlobalSize: { X: 1 }, LocalSize: { X: 1 } },
+      CompilerOptions: ["-DQ={P}"],
+      Arguments: [{ Type: "int", MemoryType: "Vector", Size: 1 }],
+    };
+    const script = at("script");
+    const problem = await loadProblem(t1File({ P: [`$(${script})\`${script}\`;${script}`] }, [], kernel));
+    expect([statusesOf(await tune(problem, { device })), existsSync(at("script.MARK"))]).toEqual([["ok"], false]);
   });
 });
 

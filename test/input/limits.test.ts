@@ -1,12 +1,13 @@
 // docs/limits.md. Without its limit, a larger file of each kind takes hours or fills the heap.
 import { readFileSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { loadProblem, loadSpace, npy, raw, readResults } from "kernelsmith";
+import { loadProblem, loadSpace, npy, raw, readResults, tune } from "kernelsmith";
 import { readMrc, readStar, writeMrc } from "kernelsmith/cryoem";
 import { describe, expect, test } from "vitest";
 import { withoutComments } from "../../dist/devices/source-text.js";
 import { formatNpyHeader } from "../../dist/formats/npy-header.js";
 import { gpuProfile } from "../../dist/gpu/profile.js";
+import { limitsOf } from "../../dist/problem/budget.js";
 import { wordsOf } from "../../dist/rewrite/syntax/lexer.js";
 import { folderWith } from "../support/files.js";
 import { range } from "../support/problems.js";
@@ -101,6 +102,7 @@ test.for([
   ["raw data", () => raw(sparse(2 ** 32 + 4), Float32Array), /limit of 4 GiB/],
   ["a terabyte of MRC", () => readMrc(fileOf(mrcClaiming(8192, 8192, 4096))), /cut short/],
   ["a terabyte of gzipped MRC", () => readMrc(fileOf(gzipSync(mrcClaiming(8192, 8192, 4096)))), /limit for gzip/],
+  ["digits of a budget", () => limitsOf(`${"1".repeat(100_000)}x`), /a budget is a count/],
   ["a GPU profile", () => gpuProfile(sparse(2 * MEBI)), /limit of 1 MiB/],
   ["a CSV row", results(() => CSV + ",".repeat(2 * MEBI)), /line 2, column 1 is longer than the limit of 1 MiB/],
   [
@@ -117,6 +119,7 @@ test.for([
 ])("past the limit: %s", ([, read, message]) => expectRefusal(read, message));
 
 test.for([
+  ["a kernel", async () => tune(await problem({ KernelFile: sparse(65 * MEBI) })()), /limit of 64 MiB/],
   ["a bomb of results", results(() => bomb("{", " ", 4096)), /limit of 256 MiB/],
   ["a bomb of zeros as MRC", () => readMrc(fileOf(bomb(Buffer.alloc(1024), 0, 4096))), /not an MRC file/],
   ["a bomb behind an MRC header", () => readMrc(fileOf(bomb(mrcClaiming(2, 2, 2), 0, 4096))), /far more than/],

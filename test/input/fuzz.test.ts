@@ -93,7 +93,7 @@ function reshaped(bytes) {
   return fc.array(edit, { minLength: 1, maxLength: 2 }).map((edits) => {
     const [changes, seen] = [new Map(edits), []];
     return JSON.stringify(document, (_, value) =>
-      changes.has(seen.push(0) - 1) ? changes.get(seen.length - 1) : value,
+      changes.has(seen.push(0) - 1) ? structuredClone(changes.get(seen.length - 1)) : value,
     );
   });
 }

@@ -36,7 +36,10 @@ async function measure(workers, strategy, pace, count = budget) {
   const cluster = await Cluster.open();
   const redisMs = async () => {
     const info = await cluster.ask((client) => client.info("cpu"));
-    return 1000 * [...info.matchAll(/used_cpu_(?:sys|user):([\d.]+)/g)].reduce((sum, [, seconds]) => sum + Number(seconds), 0);
+    return (
+      1000 *
+      [...info.matchAll(/used_cpu_(?:sys|user):([\d.]+)/g)].reduce((sum, [, seconds]) => sum + Number(seconds), 0)
+    );
   };
   const now = () => ({ wallMs: performance.now(), cpu: process.cpuUsage(), redisMs: redisMs() });
   try {
@@ -54,7 +57,9 @@ async function measure(workers, strategy, pace, count = budget) {
     console.error(`${workers} workers, ${strategy}: done`);
     return {
       seconds: (last.wallMs - first.wallMs) / 1000,
-      simulatedSeconds: (count * mean(tuning.results.map(({ configuration }) => durationOf(recorded.get(nameOf(configuration)))))) / 1000,
+      simulatedSeconds:
+        (count * mean(tuning.results.map(({ configuration }) => durationOf(recorded.get(nameOf(configuration)))))) /
+        1000,
       ownMs: (last.cpu.user + last.cpu.system - first.cpu.user - first.cpu.system) / 1000 / count,
       redisMs: ((await last.redisMs) - (await first.redisMs)) / count,
     };
@@ -86,6 +91,8 @@ printTable(
     Run: label,
     "Coordinator, ms a job": ownMs.toFixed(1),
     "Redis, ms a job": redisMs.toFixed(1),
-    [`Workers that it could feed, at ${(meanMs / 1000).toFixed(1)} s a job`]: Math.floor(meanMs / Math.max(ownMs, redisMs)),
+    [`Workers that it could feed, at ${(meanMs / 1000).toFixed(1)} s a job`]: Math.floor(
+      meanMs / Math.max(ownMs, redisMs),
+    ),
   })),
 );

@@ -56,7 +56,12 @@ function searchBeside(recordings, budget, seed) {
     const [{ space, resultAt }, results] = [recordedSpace(recording), []];
     const own = () => ({ parameters: recording.parameters, results });
     all.push(own);
-    return { resultAt, results, peers: new Peers(all, own, {}), course: courseOn(space, seed + 1000 * index, budget, () => 1) };
+    return {
+      resultAt,
+      results,
+      peers: new Peers(all, own, {}),
+      course: courseOn(space, seed + 1000 * index, budget, () => 1),
+    };
   });
   for (let step = 0; step < budget; step++) {
     for (const { resultAt, results, peers, course } of members) {
@@ -74,7 +79,10 @@ function searchBeside(recordings, budget, seed) {
 async function curveOf(among, budget, resultsOf) {
   const curves = [];
   for (const space of among) {
-    const optimumMs = space.recording.results.reduce((least, { timeMs }) => Math.min(least, timeMs ?? Infinity), Infinity);
+    const optimumMs = space.recording.results.reduce(
+      (least, { timeMs }) => Math.min(least, timeMs ?? Infinity),
+      Infinity,
+    );
     for (let seed = 0; seed < runs; seed++) {
       const scores = (await resultsOf(space, seed)).map(({ timeMs }) => optimumMs / (timeMs ?? Infinity));
       for (let index = 1; index < budget; index++) scores[index] = Math.max(scores[index] ?? 0, scores[index - 1]);
@@ -84,14 +92,20 @@ async function curveOf(among, budget, resultsOf) {
   return Array.from({ length: budget }, (_, index) => mean(curves.map((curve) => curve[index])));
 }
 
-const rowOf = (label, cell) => ({ "Evaluations, one at a time": label, ...Object.fromEntries(COUNTS.map((n) => [n, cell(n)])) });
+const rowOf = (label, cell) => ({
+  "Evaluations, one at a time": label,
+  ...Object.fromEntries(COUNTS.map((n) => [n, cell(n)])),
+});
 const one = await curveOf(spaces, 200, ({ recording }, seed) => search(recording, 1, 200, seed));
 const eight = await curveOf(spaces, 400, ({ recording }, seed) => search(recording, 8, 400, seed));
 const needed = (count) => eight.findIndex((score) => score >= one[count - 1]) + 1 || Infinity;
 printTable([
   rowOf("Score", (count) => one[count - 1].toFixed(3)),
   rowOf("Score of as many, 8 in flight", (count) => eight[count - 1].toFixed(3)),
-  rowOf("Evaluations that 8 in flight need for the first score", (count) => `${needed(count)} (${(needed(count) / count).toFixed(2)})`),
+  rowOf(
+    "Evaluations that 8 in flight need for the first score",
+    (count) => `${needed(count)} (${(needed(count) / count).toFixed(2)})`,
+  ),
 ]);
 
 const othersOf = (space) => spaces.filter((other) => other !== space && other.kernel === space.kernel);

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { withoutPasswords } from "../cluster/redis/address.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { addAdviseFft } from "./advise-fft.js";
 import { addAnalyze } from "./analyze.js";
@@ -10,6 +9,7 @@ import { addDevices } from "./devices.js";
 import { addEm } from "./em/em.js";
 import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
+import { hidePasswordsInTitle, withoutPasswords } from "./passwords.js";
 import { addPermute } from "./permute.js";
 import { addReplay } from "./replay.js";
 import { addReport } from "./report.js";
@@ -22,6 +22,8 @@ import { addTune } from "./tune.js";
 import { addWorker } from "./worker.js";
 
 const { version, description } = createRequire(import.meta.url)("../../package.json") as Record<string, string>;
+
+hidePasswordsInTitle();
 
 const program = new Command("kernelsmith")
   .description(`${description}.`)

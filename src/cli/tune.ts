@@ -20,7 +20,6 @@ import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js"
 import { describeRating, ratingOf } from "./peaks.js";
 import { isInSuite, problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
-import { redisUrl } from "./redis-flag.js";
 import { readEach, requireExpendable } from "./result-files.js";
 import { ExitStatus, print, printable, printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { summaryOf } from "./tune-summary.js";
@@ -56,7 +55,7 @@ export function addTune(program: Command): void {
       'an id from "kernelsmith devices", or cuda:all; repeatable (default: the first for the kernel\'s language)',
       repeated,
     )
-    .option("--redis <url>", 'measure on the machines that run "kernelsmith worker" with this Redis', redisUrl)
+    .option("--redis <url>", 'measure on the machines that run "kernelsmith worker" with this Redis')
     .option("--strategy <name>", `${strategyNames.join(", ")} (default: auto)`)
     .option(
       "--budget <limit>",

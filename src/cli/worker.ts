@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import type { WorkerOptions } from "../cluster/worker/run-worker.js";
 import { repeated, wholeNumber } from "./flags.js";
-import { redisUrl } from "./redis-flag.js";
 import { tell } from "./terminal.js";
 
 const NOTES = `
@@ -16,7 +15,7 @@ export function addWorker(program: Command): void {
   program
     .command("worker")
     .description("offer this machine's devices to tuners on other machines")
-    .requiredOption("--redis <url>", "the Redis server that the tuners use", redisUrl)
+    .requiredOption("--redis <url>", "the Redis server that the tuners use")
     .option("--device <device>", 'an id from "kernelsmith devices"; repeatable (default: all)', repeated)
     .option(
       "--lanes <count>",

@@ -1,12 +1,12 @@
 // Compilers read headers for themselves. None takes UTF-16, and NVRTC does not take a byte-order mark either.
 import { readSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { hasUtf8Mark, isFile, MEBIBYTE, readText, wideEncodingOf, withFile } from "../files/read.js";
+import { hasUtf8Mark, isFile, readText, wideEncodingOf, withFile } from "../files/read.js";
 import type { Folders, Program } from "./device.js";
 import { folderOf } from "./dialect/headers.js";
+import { MAX_SOURCE_BYTES } from "./includes.js";
 import { lineDirective } from "./source-text.js";
 
-const MAX_BYTES = 64 * MEBIBYTE;
 const INCLUDE = /(?<=^|[\r\n])([ \t]*#[ \t]*include[ \t]*)("[^"\r\n]+"|<[^<>\r\n]+>)/g;
 const FORCED = /^(-include=?|--pre-include=)(.+)/;
 const SEARCHED = /^(?:-I|-iquote|-isystem|-idirafter|--include-path=)(.+)/;
@@ -45,7 +45,7 @@ export async function withHeadersRecoded(
   const copies: Record<string, string> = {};
   // A Map's iterator also visits what is added meanwhile.
   for (const [path, name] of names)
-    copies[name] = lineDirective(path) + redirected(readText(path, MAX_BYTES), dirname(path));
+    copies[name] = lineDirective(path) + redirected(readText(path, MAX_SOURCE_BYTES), dirname(path));
   if (![...names.keys()].some((path) => isUnreadable(path, takesMark))) return program;
   const folder = await folderOf(copies, folders);
   const whole = options.map((option) =>

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
+import { MAX_SOURCE_BYTES } from "../devices/includes.js";
 import { OWN_INCLUDES } from "../devices/own-includes.js";
 import { readText } from "../files/read.js";
-import { MAX_SOURCE_BYTES } from "../tuning/includes.js";
 
 /** One of our kernels with our headers written into it, each where it is first included. */
 export function withHeadersInlined(path: string, seen: Set<string> = new Set()): string {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../errors/input-error.js";
+import { InputError, messageOf } from "../errors/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import { seededRandom } from "../space/random.js";
 import { kindOf } from "../workers/crew.js";
@@ -22,6 +22,8 @@ interface Member {
   readonly quit: AbortController;
   run?: Run;
   tuning?: Tuning;
+  /** Why the problem does not suit a worker's device, which is no reason to stop the others. */
+  refusal?: unknown;
   isDone: boolean;
   /** When it last had a device. */
   staffedAt: number;
@@ -101,6 +103,8 @@ class Fleet {
     options.signal?.removeEventListener("abort", stop);
     if (errors.length > 0) throw errors[0];
     const [first, ...others] = [...members.values()].flatMap(({ tuning }) => tuning ?? []);
+    const refusal = [...members.values()].find((member) => member.refusal)?.refusal;
+    if (!first && refusal) throw refusal;
     return first ? { ...first, others: others.length > 0 ? others : undefined } : unbegun(problem, began);
   }
 
@@ -127,8 +131,12 @@ class Fleet {
     const settings = { ...shared, random: seededRandom(shared.seed) };
     signal.addEventListener("abort", () => void crew.interrupt());
     const grounds = { signal, known: this.references, remote: isRemote ? crew : undefined };
-    const setup = await setUp(problem, settings, Promise.resolve(device), grounds);
-    if (signal.aborted) return;
+    const setup = await setUp(problem, settings, Promise.resolve(device), grounds).catch((error: unknown) => {
+      if (!isRemote || signal.aborted) throw error;
+      member.refusal = error;
+      if (this.members.size > 1) this.options.onNote?.(`${device.name} is left out: ${messageOf(error)}`);
+    });
+    if (!setup || signal.aborted) return;
     const venue = new Stream(setup, settings.goal, crew);
     member.run = new Run(setup, settings, { ...this.options, signal }, venue, this.started!, this.peers);
     member.tuning = await member.run.complete();
@@ -139,7 +147,7 @@ class Fleet {
     const now = performance.now();
     const open = [...this.members.values()].filter(({ isDone }) => !isDone);
     for (const member of open) if (member.team.crew.devices > 0) member.staffedAt = now;
-    const isNeedless = isLate || open.length < this.members.size;
+    const isNeedless = isLate || [...this.members.values()].some(({ tuning }) => tuning);
     if (!isNeedless || open.some(({ staffedAt }) => now - staffedAt < DESERTED_MS)) return;
     for (const { run, quit } of open) {
       if (run) run.abandon("no-workers");

@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { includedFiles, MAX_SOURCE_BYTES } from "../devices/includes.js";
 import { GPU_PRELUDE } from "../devices/own-includes.js";
 import { withoutComments } from "../devices/source-text.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
 import { isFile, pathOf, readText } from "../files/read.js";
 import type { KernelDescription, Language } from "../problem/kernel.js";
-import { includedFiles, MAX_SOURCE_BYTES } from "./includes.js";
 
 /** A kernel together with all that it includes under some options. */
 export interface Closure {

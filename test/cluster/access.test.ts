@@ -13,11 +13,14 @@ import { reporting, reportingModule } from "../support/problems.js";
 const SECRET = "sesame";
 const problem = reporting("1", { A: [1] });
 /** All that a program could print of the error. */
-const refusalOf = (redis) => tune(problem, { redis }).then(String, (error) => inspect(error, { depth: 9, showHidden: true }));
+const refusalOf = (redis) =>
+  tune(problem, { redis }).then(String, (error) => inspect(error, { depth: 9, showHidden: true }));
 
 function everythingIn(folder) {
   const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
-  return paths.map((path) => (statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, "latin1") : path)).join();
+  return paths
+    .map((path) => (statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, "latin1") : path))
+    .join();
 }
 
 test.each([
@@ -48,7 +51,9 @@ describe("Redis", { tags: ["slow"] }, () => {
   test.each([["worker", "--redis=redis://127.0.0.1:1", "--rediss=URL"], ["tune", "URL"], ["URL"]])(
     "in the wrong place of `%s` is not repeated",
     async (...words) => {
-      const { status, stderr } = await cli(words.map((word) => word.replace("URL", `redis://me:${SECRET}@127.0.0.1:1`)));
+      const { status, stderr } = await cli(
+        words.map((word) => word.replace("URL", `redis://me:${SECRET}@127.0.0.1:1`)),
+      );
       expect([status, stderr.includes(SECRET)]).toEqual([2, false]);
     },
   );
@@ -67,7 +72,9 @@ describe("Redis", { tags: ["slow"] }, () => {
     const path = folderWith({ "p.mjs": reportingModule("3 - A", 3) });
     const env = { KERNELSMITH_HOME: path("home"), KERNELSMITH_REDIS_PASSWORD: password };
     const outputs = ["--out", path("out.json"), "--report", path("out.html"), "--json"];
-    const { status, stdout, stderr } = await cli(["tune", path("p.mjs"), "--redis", `${cluster.url}/3`, ...outputs], { env });
+    const { status, stdout, stderr } = await cli(["tune", path("p.mjs"), "--redis", `${cluster.url}/3`, ...outputs], {
+      env,
+    });
     expect([status, JSON.parse(stdout).best.configuration]).toEqual([0, { A: 2 }]);
     expect(await worker.kill("SIGTERM")).toBe(0);
     for (const text of [stdout, stderr, worker.output, everythingIn(path()), everythingIn(cluster.folder)])
@@ -85,7 +92,7 @@ describe("Redis", { tags: ["slow"] }, () => {
     const bare = `rediss://127.0.0.1:${cluster.port}`;
     expect(await refusalOf(cluster.url)).toMatch(/If it uses TLS, write rediss:/);
     expect(await refusalOf(bare)).toMatch(/self.signed certificate/);
-    expect(await refusalOf(`${bare}?ca=${cert}`)).toMatch(/certificate required/);
+    expect(await refusalOf(`${bare}?ca=${cert}`)).toMatch(/cannot use Redis .*cert=FILE/);
     const url = `${bare}?ca=${cert}&cert=${cert}&key=${key}`;
     await cluster.addWorker(["--device", "c"], { url });
     expect((await tune(problem, { redis: url })).best.timeMs).toBe(1);

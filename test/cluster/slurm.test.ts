@@ -25,6 +25,9 @@ describe("the Slurm example", { tags: ["slow"] }, () => {
     const env = { ...process.env, ...slurm, PATH: path("bin") + delimiter + process.env.PATH };
     const words = [inProject("examples/slurm/tune.sbatch"), "p.mjs", "--json"];
     const { stdout } = await promisify(execFile)("bash", words, { cwd: path(), env });
-    expect(JSON.parse(stdout)).toMatchObject({ best: { configuration: { A: 2 } }, shares: { final: expect.any(String) } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      best: { configuration: { A: 2 } },
+      shares: { final: expect.any(String) },
+    });
   });
 });

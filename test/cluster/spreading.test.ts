@@ -106,7 +106,10 @@ describe("spreading", { tags: ["slow"] }, () => {
       const stack = readFileSync(path("p.mrcs"));
       stack.writeFloatLE(Number.NaN, 1024 + 4 * 16 * 16 * 6);
       writeFileSync(path("p.mrcs"), stack);
-      expect(await run()).toMatchObject({ status: 2, stderr: expect.stringMatching(/image 7 of \S*p.mrcs has a pixel/) });
+      expect(await run()).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching(/image 7 of \S*p.mrcs has a pixel/),
+      });
     });
   });
 });

@@ -35,51 +35,57 @@ describe("on workers", { tags: ["slow"] }, () => {
   test.each([
     [1, "forgets all", []],
     [2, "keeps a log", ["--appendonly", "yes"]],
-  ])("killing the tuner, workers and Redis by seed %i loses and repeats nothing, if Redis %s", async (seed, _, settings) => {
-    const count = 160;
-    const cluster = await ownCluster(() => settings);
-    const path = folderWith({ "p.mjs": reportingModule(TIME, count, "if (calls == 1) usleep(250000);"), "home/.keep": "" });
-    for (const _ of range(3)) void cluster.keepWorker(ON_C);
-    let run = tuner(path, cluster);
-    const workerAt = (pick) => cluster.workers.filter(({ isAlive }) => isAlive).at(pick % 2);
-    const faults = {
-      async tuner() {
-        run.child.kill("SIGKILL");
-        await run.finished;
-        run = tuner(path, cluster);
-      },
-      worker: (pick) => workerAt(pick).kill("SIGKILL"),
-      leaver: (pick) => workerAt(pick).kill("SIGTERM"),
-      async redis(pick) {
-        await cluster.redis.kill();
-        await sleep(pick);
-        await cluster.startRedis();
-      },
-    };
-    const kinds = Object.keys(faults).flatMap((kind) => [kind, kind, kind]);
-    const [order] = fc.sample(fc.shuffledSubarray(kinds, { minLength: kinds.length }), { seed, numRuns: 1 });
-    const picks = fc.sample(fc.noBias(fc.nat(300)), { seed, numRuns: kinds.length });
-    let before = [];
-    for (const [index, kind] of order.entries()) {
-      // Each fault waits for progress, so that they fall inside the run on any machine.
-      await until(() => recordedIn(path("home")).length > before.length);
-      await sleep(picks[index]);
-      await faults[kind](picks[index]);
-      const now = recordedIn(path("home"));
-      expect(now.slice(0, before.length)).toEqual(before);
-      before = now;
-      if (now.length >= count) break;
-    }
-    const { status, stdout, stderr } = await run.finished;
-    expect(status, stderr).toBe(0);
-    const right = range(count).map((A) => [A, "ok", timeOf(A)]);
-    const rowsOf = (results) =>
-      results.map(({ configuration, status, timeMs }) => [configuration.A, status, timeMs]).sort(([a], [b]) => a - b);
-    expect(rowsOf(JSON.parse(stdout).results)).toEqual(right);
-    expect(rowsOf(recordedIn(path("home")))).toEqual(right);
-    expect(JSON.parse(stdout).best).toMatchObject({ timeMs: 1, confirmed: true });
-    await until(async () => (await cluster.leftovers()).length === 0, "Redis to be empty");
-  });
+  ])(
+    "killing the tuner, workers and Redis by seed %i loses and repeats nothing, if Redis %s",
+    async (seed, _, settings) => {
+      const count = 160;
+      const cluster = await ownCluster(() => settings);
+      const path = folderWith({
+        "p.mjs": reportingModule(TIME, count, "if (calls == 1) usleep(250000);"),
+        "home/.keep": "",
+      });
+      for (const _ of range(3)) void cluster.keepWorker(ON_C);
+      let run = tuner(path, cluster);
+      const workerAt = (pick) => cluster.workers.filter(({ isAlive }) => isAlive).at(pick % 2);
+      const faults = {
+        async tuner() {
+          run.child.kill("SIGKILL");
+          await run.finished;
+          run = tuner(path, cluster);
+        },
+        worker: (pick) => workerAt(pick).kill("SIGKILL"),
+        leaver: (pick) => workerAt(pick).kill("SIGTERM"),
+        async redis(pick) {
+          await cluster.redis.kill();
+          await sleep(pick);
+          await cluster.startRedis();
+        },
+      };
+      const kinds = Object.keys(faults).flatMap((kind) => [kind, kind, kind]);
+      const [order] = fc.sample(fc.shuffledSubarray(kinds, { minLength: kinds.length }), { seed, numRuns: 1 });
+      const picks = fc.sample(fc.noBias(fc.nat(300)), { seed, numRuns: kinds.length });
+      let before = [];
+      for (const [index, kind] of order.entries()) {
+        // Each fault waits for progress, so that they fall inside the run on any machine.
+        await until(() => recordedIn(path("home")).length > before.length);
+        await sleep(picks[index]);
+        await faults[kind](picks[index]);
+        const now = recordedIn(path("home"));
+        expect(now.slice(0, before.length)).toEqual(before);
+        before = now;
+        if (now.length >= count) break;
+      }
+      const { status, stdout, stderr } = await run.finished;
+      expect(status, stderr).toBe(0);
+      const right = range(count).map((A) => [A, "ok", timeOf(A)]);
+      const rowsOf = (results) =>
+        results.map(({ configuration, status, timeMs }) => [configuration.A, status, timeMs]).sort(([a], [b]) => a - b);
+      expect(rowsOf(JSON.parse(stdout).results)).toEqual(right);
+      expect(rowsOf(recordedIn(path("home")))).toEqual(right);
+      expect(JSON.parse(stdout).best).toMatchObject({ timeMs: 1, confirmed: true });
+      await until(async () => (await cluster.leftovers()).length === 0, "Redis to be empty");
+    },
+  );
 
   test("what workers finish while the tuner is dead is not measured again", async () => {
     const cluster = await ownCluster();
@@ -104,11 +110,18 @@ describe("on workers", { tags: ["slow"] }, () => {
 
   test("a configuration that keeps killing workers is a crash, and those beside it are not", async () => {
     const cluster = await ownCluster();
-    const problem = reporting("1 + A", { A: range(8) }, {}, "int kill(int, int); usleep(20000); if (A == 2) kill(getppid(), 9);");
+    const problem = reporting(
+      "1 + A",
+      { A: range(8) },
+      {},
+      "int kill(int, int); usleep(20000); if (A == 2) kill(getppid(), 9);",
+    );
     for (const _ of range(2)) void cluster.keepWorker(["--device", "c", "--lanes", "3"]);
     const { results, best } = await tune(problem, { ...exhaustive, redis: cluster.url });
     const failed = results.filter(({ status }) => status !== "ok");
-    expect(failed).toMatchObject([{ configuration: { A: 2 }, status: "crash", message: expect.stringMatching(/4 workers/) }]);
+    expect(failed).toMatchObject([
+      { configuration: { A: 2 }, status: "crash", message: expect.stringMatching(/4 workers/) },
+    ]);
     expect([results.length, best.configuration]).toEqual([8, { A: 0 }]);
     expect(cluster.workers.filter(({ isAlive }) => !isAlive)).toHaveLength(4);
   });
@@ -120,7 +133,11 @@ describe("on workers", { tags: ["slow"] }, () => {
     const body = `int kill(int, int); ${logging(log, "getppid()")} if (calls == 3 && !unlink("${armed}")) kill(getppid(), 9);`;
     await Promise.all(range(2).map(() => cluster.addWorker(ON_C)));
     const onProgress = ({ done }) => done === 2 && writeFileSync(armed, "");
-    const tuning = await tune(reporting("1", { A: [0, 1] }, {}, body), { ...exhaustive, redis: cluster.url, onProgress });
+    const tuning = await tune(reporting("1", { A: [0, 1] }, {}, body), {
+      ...exhaustive,
+      redis: cluster.url,
+      onProgress,
+    });
     const [survivor, ...others] = cluster.workers.filter(({ isAlive }) => isAlive);
     expect([tuning.shares.final.includes(`:${survivor.child.pid}/`), others]).toEqual([true, []]);
     const samples = tuning.results.reduce((sum, { samplesMs }) => sum + samplesMs.length, 0);
@@ -142,7 +159,11 @@ describe("on workers", { tags: ["slow"] }, () => {
     const [leaving, other] = cluster.workers;
     await other.kill("SIGTERM");
     const onProgress = ({ done }) => done === 1 && leaving.kill("SIGTERM");
-    const run = tune(doubling("usleep(50000);", { B: range(12) }, { args }), { ...exhaustive, redis: cluster.url, onProgress });
+    const run = tune(doubling("usleep(50000);", { B: range(12) }, { args }), {
+      ...exhaustive,
+      redis: cluster.url,
+      onProgress,
+    });
     await leaving.ended;
     const spoilt = await cluster.ask(async (client) =>
       Promise.all((await client.keys("*:blob:*")).map((key) => client.hset(key, 0, "spoilt"))),
@@ -158,7 +179,9 @@ describe("on workers", { tags: ["slow"] }, () => {
     rmSync(join(broken.home, "scratch"), { recursive: true });
     writeFileSync(join(broken.home, "scratch"), "");
     const problem = reporting("1 + A", { A: range(6), TROUBLE: [0] });
-    await expect(tune(problem, { ...exhaustive, redis: cluster.url })).rejects.toThrow(/no worker can do the work.*scratch/);
+    await expect(tune(problem, { ...exhaustive, redis: cluster.url })).rejects.toThrow(
+      /no worker can do the work.*scratch/,
+    );
     await cluster.addWorker(ON_C);
     const { results } = await tune(problem, { ...exhaustive, redis: cluster.url });
     expect(results.map(({ status, reused }) => [status, reused])).toEqual(range(6).map(() => ["ok", false]));
@@ -166,11 +189,16 @@ describe("on workers", { tags: ["slow"] }, () => {
 
   test("times of a different device are kept apart, and its run does not wait for ever when it has gone", async () => {
     const cluster = await ownCluster();
-    const body = 'int atoi(const char *); char *getenv(const char *); int n = atoi(getenv("OMP_NUM_THREADS")); usleep(9000);';
+    const body =
+      'int atoi(const char *); char *getenv(const char *); int n = atoi(getenv("OMP_NUM_THREADS")); usleep(9000);';
     const on = (threads) => cluster.addWorker(ON_C, { env: { OMP_NUM_THREADS: threads } });
     const [, leaving] = await Promise.all([on("1"), on("100")]);
     const onProgress = ({ latest }) => latest.timeMs >= 100 && leaving.kill("SIGTERM");
-    const first = await tune(reporting("n + A", { A: range(20) }, {}, body), { ...exhaustive, redis: cluster.url, onProgress });
+    const first = await tune(reporting("n + A", { A: range(20) }, {}, body), {
+      ...exhaustive,
+      redis: cluster.url,
+      onProgress,
+    });
     const [whole, cut] = [first, ...first.others].sort((a, b) => a.best.timeMs - b.best.timeMs);
     expect(whole.results.map(({ timeMs }) => timeMs).sort((a, b) => a - b)).toEqual(range(20, 1));
     expect([cut.stoppedBy, cut.results.every(({ timeMs }) => timeMs >= 100)]).toEqual(["no-workers", true]);

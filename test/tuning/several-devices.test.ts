@@ -6,7 +6,8 @@ import { needsDevice } from "../support/needs.js";
 import { exhaustive, range, reporting, statusesOf } from "../support/problems.js";
 
 function copying(parameters, changes = {}) {
-  const source = "__kernel void copy(__global float *y, __global const float *x) { int i = get_global_id(0); y[i] = x[i]; }";
+  const source =
+    "__kernel void copy(__global float *y, __global const float *x) { int i = get_global_id(0); y[i] = x[i]; }";
   return defineProblem({
     kernel: { source, language: "opencl", entry: "copy" },
     parameters,
@@ -68,7 +69,10 @@ describe("PoCL as two identical devices and a different one", { tags: ["slow"] }
       return { y: x };
     };
     const problem = copying({ B: range(10) }, { reference });
-    const first = await tune(problem, { strategy: Object.assign(strategy, { learns: true }), device: [twins[0], other] });
+    const first = await tune(problem, {
+      strategy: Object.assign(strategy, { learns: true }),
+      device: [twins[0], other],
+    });
     const [second] = first.others;
     expect(second.device).not.toBe(first.device);
     expect(second.journal).not.toBe(first.journal);

@@ -5,7 +5,6 @@ import { formatTime } from "../../problem/budget.js";
 import { counted } from "../../problem/figures.js";
 import { describeConfiguration } from "../../space/parameter.js";
 import { assignments, decimal, wholeNumber } from "../flags.js";
-import { redisUrl } from "../redis-flag.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
 import { beside, requireOutputs } from "./outputs.js";
@@ -37,7 +36,7 @@ export function addReconstruct(em: Command): void {
     .option("--half-maps", "also write a map of each half, as NAME_half1.mrc and NAME_half2.mrc")
     .option("--class <number>", "use only the particles of this class", wholeNumber)
     .option("--device <devices>", "c, opencl or cuda, or several with commas (default: c)", devicesIn)
-    .option("--redis <url>", 'insert on the machines that run "kernelsmith worker" with this Redis', redisUrl)
+    .option("--redis <url>", 'insert on the machines that run "kernelsmith worker" with this Redis')
     .addOption(
       new Option("--method <method>", "how planes are inserted").choices(["gather", "scatter"]).default("gather"),
     )

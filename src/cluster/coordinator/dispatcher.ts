@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue, QueueEvents } from "bullmq";
 import { Failure } from "../../devices/device.js";
 import { Interrupted } from "../../workers/channel.js";
@@ -30,11 +31,14 @@ interface Open<Task> {
   reject(error: unknown): void;
   /** While it is being added, Redis's word on it is out of date. */
   isSending: boolean;
+  repeats: number;
   line?: Line;
 }
 
 /** When every worker has had trouble this often in a row, waiting will not help. */
 const MAX_TROUBLES = 3;
+/** A job that keeps coming back waits longer each time. */
+const [PAUSE_MS, LONGEST_PAUSE_MS] = [100, 1000];
 /** Events only save time: `audit` finds all that they tell. */
 const MAX_EVENTS = 1000;
 
@@ -76,7 +80,7 @@ export class Dispatcher<Task> {
   submit<T>(errand: Errand<Task, T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.isClosed) throw new Interrupted();
-      const open: Open<Task> = { errand, resolve, reject, isSending: false };
+      const open: Open<Task> = { errand, resolve, reject, isSending: false, repeats: 0 };
       this.open.set(errand.id, open);
       this.session.topics.set(this.topicOf(errand.id), (line) => this.serve(open, line));
       void this.send(open, false);
@@ -97,7 +101,10 @@ export class Dispatcher<Task> {
     const { id, task } = open.errand;
     open.isSending = true;
     try {
-      if (isAgain) await Promise.all([this.queue.remove(id), this.session.depot.restock()]);
+      if (isAgain) {
+        await sleep(Math.min(PAUSE_MS * open.repeats++, LONGEST_PAUSE_MS));
+        if (this.open.get(id) === open) await Promise.all([this.queue.remove(id), this.session.depot.restock()]);
+      }
       // BullMQ ignores a job whose id it has.
       if (this.open.has(id)) await this.queue.add(this.vacancy.task as never, task as never, { jobId: id });
     } catch (error) {

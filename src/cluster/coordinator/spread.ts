@@ -2,10 +2,10 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { backEndNamed } from "../../devices/back-ends.js";
+import { includedFiles, MAX_SOURCE_BYTES } from "../../devices/includes.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { readText } from "../../files/read.js";
-import { includedFiles, MAX_SOURCE_BYTES } from "../../tuning/includes.js";
 import { Gate } from "../../workers/gate.js";
 import { deviceNamesIn } from "../../workers/naming.js";
 import {

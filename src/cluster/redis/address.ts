@@ -53,11 +53,6 @@ export function addressOf(text: string): Address {
   };
 }
 
-/** Text, without whatever stands between a Redis URL's scheme and its host. */
-export function withoutPasswords(text: string): string {
-  return text.replace(/(rediss?:\/{0,2})[^\n]*@/gi, "$1***@");
-}
-
 function decoded(text: string): string | undefined {
   try {
     return decodeURIComponent(text) || undefined;

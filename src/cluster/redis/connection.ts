@@ -89,7 +89,7 @@ export class Connection extends EventEmitter {
     const duplicate = client.duplicate.bind(client) as (...given: unknown[]) => Redis;
     Object.assign(client, { duplicate: (...given: unknown[]) => this.adopt(duplicate(...given)) });
     // Without a listener, ioredis prints each failure to connect.
-    client.on("error", () => {}).setMaxListeners(0);
+    client.on("error", () => {}).setMaxListeners(Infinity);
     this.clients.add(client);
     client.on("end", () => this.clients.delete(client)).on("connecting", () => this.clients.add(client));
     if (this.isClosed) client.disconnect();
@@ -126,13 +126,13 @@ async function firstContact(redis: Redis, { shown, options }: Address): Promise<
     throw new InputError(`Redis at ${shown} refused the user or password.`);
   if (/NOAUTH/.test(reason))
     throw new InputError(`Redis at ${shown} wants a password. Put it in the URL, or in ${PASSWORD_VARIABLE}.`);
-  const other = options.tls ? "If it does not use TLS, write redis://." : "If it uses TLS, write rediss://.";
-  const advice = /certificate/i.test(reason)
-    ? "Name its authority's certificate, and ours if it asks for one: rediss://HOST?ca=FILE&cert=FILE&key=FILE."
-    : /ECONNREFUSED/.test(reason)
-      ? "Is it running?"
-      : /ECONNRESET|EPIPE|SSL|TLS|does not answer/.test(reason)
-        ? other
-        : "";
-  throw new Error(`cannot use Redis at ${shown}: ${told.trim().replace(/\.$/, "")}. ${advice}`.trim());
+  throw new Error(`cannot use Redis at ${shown}: ${told.trim().replace(/\.$/, "")}.${adviceOn(reason, !!options.tls)}`);
+}
+
+/** A server that wants our certificate may say so, or just hang up. */
+function adviceOn(reason: string, isTls: boolean): string {
+  if (/ECONNREFUSED/.test(reason)) return " Is it running?";
+  if (!/ECONNRESET|EPIPE|SSL|TLS|certificate|does not answer/i.test(reason)) return "";
+  if (!isTls) return " If it uses TLS, write rediss://.";
+  return " It may need rediss://HOST?ca=FILE&cert=FILE&key=FILE, or redis:// if it does not use TLS.";
 }

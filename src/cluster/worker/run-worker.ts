@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { availableParallelism, hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { aborted } from "node:util";
 import type { DeviceInfo } from "../../devices/device.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
@@ -57,7 +58,9 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     const premises = { id, name, home, connection, switchboard, machine: new Machine(), company: new Gate() };
     const foreman = new Foreman(premises, offersOf(devices, lanes), tell);
     try {
-      await foreman.start();
+      // If Redis goes at this moment, starting waits for it.
+      await Promise.race([foreman.start(), ...(signal ? [aborted(signal, foreman)] : [])]);
+      if (signal?.aborted) return;
       tell(
         `Worker ${name} is ready at ${connection.address.shown}, with ${devices.map((each) => each.id).join(", ")}.`,
       );

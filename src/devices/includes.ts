@@ -1,8 +1,8 @@
 import { delimiter, dirname, resolve } from "node:path";
-import { OWN_INCLUDES } from "../devices/own-includes.js";
-import { withoutComments } from "../devices/source-text.js";
 import { isFile, MEBIBYTE, readText } from "../files/read.js";
 import type { Language } from "../problem/kernel.js";
+import { OWN_INCLUDES } from "./own-includes.js";
+import { withoutComments } from "./source-text.js";
 
 export const MAX_SOURCE_BYTES: number = 64 * MEBIBYTE;
 

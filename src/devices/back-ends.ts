@@ -1,4 +1,5 @@
 import { InputError } from "../errors/input-error.js";
+import { Mishap } from "../errors/mishap.js";
 import { didYouMean } from "../errors/suggestion.js";
 import type { Language } from "../problem/kernel.js";
 import { arranging } from "./arranging.js";
@@ -29,7 +30,14 @@ export const BACK_ENDS: readonly BackEndEntry[] = [
   { name: "js", languages: ["js"], load: async () => (await import("./js/back-end.js")).backEnd },
 ];
 
-export type Finding = { readonly devices: DeviceInfo[] } | { readonly reason: string; readonly remedy: string };
+export type Finding =
+  | { readonly devices: DeviceInfo[] }
+  | {
+      readonly reason: string;
+      readonly remedy: string;
+      /** Whether the search itself failed, so that the devices may well be there. */
+      readonly isMishap?: boolean;
+    };
 
 export function backEndNamed(name: string): BackEndEntry {
   const entry = BACK_ENDS.find((each) => each.name === name);
@@ -47,6 +55,7 @@ export async function findingOf(entry: BackEndEntry, folders: Folders): Promise<
     return { devices: await (await entry.load()).find(folders) };
   } catch (error) {
     if (error instanceof Unavailable) return { reason: error.message, remedy: error.remedy };
+    if (error instanceof Mishap) return { reason: error.reason, remedy: error.remedy, isMishap: true };
     throw error;
   }
 }

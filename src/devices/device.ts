@@ -158,7 +158,7 @@ export interface Device<B extends DeviceBuffer = DeviceBuffer> {
 export interface Folders {
   /** Kept from run to run. */
   readonly builds: string;
-  /** Removed with the process. It is on the same file system as `builds`. */
+  /** Removed with the process. */
   readonly scratch: string;
 }
 
@@ -189,6 +189,6 @@ export class Failure extends Error {
     super(message);
   }
 
-  /** Whether the device itself is gone, so that nothing more can run on it in this process. */
+  /** Whether the device itself is gone, or the means to build for it. That may be no fault of the candidate. */
   lost: boolean = false;
 }

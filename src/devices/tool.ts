@@ -1,4 +1,8 @@
 import { spawn } from "node:child_process";
+import { Mishap } from "../errors/mishap.js";
+import { requireRoom } from "../files/room.js";
+import type { Folders } from "./device.js";
+import { isFromOutside, MAX_KILLS } from "./kills.js";
 
 export interface ToolOptions {
   readonly cwd: string;
@@ -8,22 +12,83 @@ export interface ToolOptions {
   readonly maxOutput?: number;
 }
 
-/** Runs a compiler or the like, with no shell in between. */
-export function runTool(
-  words: readonly string[],
-  { cwd, input = "", env, maxOutput = 64_000 }: ToolOptions,
-): Promise<{ ok: boolean; output: string }> {
+export interface Outcome {
+  readonly ok: boolean;
+  readonly output: string;
+  /** Whether there was such a program to run. */
+  readonly started: boolean;
+}
+
+interface Attempt extends Outcome {
+  /** What cut it short, if that was none of its own doing. */
+  readonly upset?: string | undefined;
+}
+
+/** How GCC, its linker's wrapper, Clang, nvcc and a shell tell that a program of theirs was killed or could not start. */
+const UPSETS = [
+  /^\S+: [a-z ]*error: (?:Killed|Terminated|Interrupt|Hangup)(?: signal terminated program| \(program).*/m,
+  /^\S+: [a-z ]*error: \S+ terminated with signal (?:1|2|9|15)\b.*/m,
+  /^\S+: error: unable to execute command: (?:Killed|Terminated|Interrupt|Hangup).*/m,
+  /^nvcc error +: .* died due to signal (?:1|2|9|15)\b.*/m,
+  /^(?:Killed|Terminated)$/m,
+  /^\S+: .*(?:fork|spawn).*: (?:Resource temporarily unavailable|Cannot allocate memory)$/m,
+];
+const SHORTAGES = ["EAGAIN", "ENOMEM", "EMFILE", "ENFILE"];
+/** After any number of warnings, the last lines say why it failed. */
+const TAIL = 2000;
+
+/** Runs a compiler or the like, with no shell in between. One that is killed from outside is run again. */
+export async function runTool(words: readonly string[], options: ToolOptions): Promise<Outcome> {
+  for (let attempts = 1; ; attempts++) {
+    const { upset, ...outcome } = await attempt(words, options);
+    if (!upset) return outcome;
+    if (attempts < MAX_KILLS) continue;
+    throw new Mishap(
+      `${words[0]} was stopped from outside ${attempts} times in a row, perhaps for want of memory (${upset})`,
+      "The same command carries on. If one configuration is always the cause, leave it out with a constraint.",
+    );
+  }
+}
+
+/** Runs a compiler that has been found to work. If it then fails, that is for a fault in what it was given. */
+export async function runCompiler(words: readonly string[], folders: Folders, options: ToolOptions): Promise<Outcome> {
+  const outcome = await runTool(words, options);
+  if (!outcome.started) {
+    throw new Mishap(
+      `${words[0]} could not be started in ${options.cwd} (${outcome.output})`,
+      "Once both are back, the same command carries on.",
+    );
+  }
+  if (!outcome.ok) requireRoom([folders.scratch], outcome.output);
+  return outcome;
+}
+
+function attempt(words: readonly string[], options: ToolOptions): Promise<Attempt> {
+  const { cwd, input = "", env, maxOutput = 64_000 } = options;
   return new Promise((resolve) => {
-    const child = spawn(words[0]!, words.slice(1), { cwd, env: env && { ...process.env, ...env } });
-    let output = "";
+    // Translated messages would not be recognised.
+    const child = spawn(words[0]!, words.slice(1), { cwd, env: { ...process.env, LANGUAGE: "C", ...env } });
+    child.on("error", ({ code, message }: NodeJS.ErrnoException) =>
+      resolve({ ok: false, started: false, output: message, upset: SHORTAGES.includes(code!) ? message : undefined }),
+    );
+    if (child.pid === undefined) return;
+    let [output, tail] = ["", ""];
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text: string) => {
         if (output.length < maxOutput) output += text;
+        else tail = (tail + text).slice(-TAIL);
       });
     }
-    child.on("error", (error) => resolve({ ok: false, output: error.message }));
-    child.on("close", (status) => resolve({ ok: status === 0, output: output.trim() }));
+    child.on("close", (status, signal) => {
+      const ok = status === 0;
+      const whole = `${output}${ok ? "" : tail}${signal ? `\n${words[0]} ended with a signal (${signal})` : ""}`.trim();
+      resolve({ ok, started: true, output: whole, upset: ok ? undefined : upsetOf(signal, whole) });
+    });
     // A compiler that rejects its options exits without reading, and its own message says why.
     child.stdin.on("error", () => {}).end(input);
   });
+}
+
+function upsetOf(signal: string | null, output: string): string | undefined {
+  return isFromOutside(signal) ? signal! : UPSETS.map((sign) => sign.exec(output)?.[0]).find(Boolean);
 }

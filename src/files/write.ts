@@ -2,6 +2,7 @@ import {
   accessSync,
   closeSync,
   constants,
+  fdatasyncSync,
   openSync,
   realpathSync,
   renameSync,
@@ -13,7 +14,8 @@ import {
 import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { InputError } from "../errors/input-error.js";
-import { causeOf, isFile } from "./read.js";
+import { isFile } from "./read.js";
+import { causeOfWriting } from "./room.js";
 
 /** Node writes less than 2 GiB at a time. */
 const MAX_WRITE = 2 ** 30;
@@ -25,7 +27,7 @@ export function requireWritable(path: string): void {
     if (existing?.isDirectory()) throw new Error("it is a folder");
     accessSync(existing ? path : dirname(resolve(path)), constants.W_OK);
   } catch (error) {
-    throw new InputError(`cannot write ${path}: ${causeOf(error)}.`);
+    throw new InputError(`cannot write ${path}: ${causeOfWriting(error)}.`);
   }
 }
 
@@ -43,6 +45,8 @@ export function writeWhole(path: string, contents: string | Iterable<Uint8Array>
   const draft = new Draft(path);
   try {
     for (const part of parts) draft.append(part);
+    // Text is small, and may stand for hours of work. Waiting for an array to reach the disk would take too long.
+    if (typeof contents === "string" && isFile(path)) draft.sync();
     draft.finish();
   } finally {
     draft.discard();
@@ -77,6 +81,11 @@ export class Draft {
     this.attempt(() => writeSync(this.descriptor!, bytes, 0, bytes.length, 0));
   }
 
+  /** Waits for the disk, so that a power cut cannot leave an empty file in the place of an earlier one. */
+  sync(): void {
+    this.attempt(() => fdatasyncSync(this.descriptor!));
+  }
+
   finish(): void {
     this.attempt(() => {
       this.close();
@@ -103,7 +112,7 @@ export class Draft {
       action();
     } catch (error) {
       this.discard();
-      throw new InputError(`cannot write ${this.path}: ${causeOf(error)}.`);
+      throw new InputError(`cannot write ${this.path}: ${causeOfWriting(error)}.`);
     }
   }
 }

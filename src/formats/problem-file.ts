@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../errors/input-error.js";
-import { homeFolder, privateFolder } from "../files/home.js";
 import { pathOf, withFile } from "../files/read.js";
 import { languageOfFile } from "../problem/kernel.js";
 import { isProblem, type Problem } from "../problem/problem.js";
 import { Space } from "../space/space.js";
+import { cachedTranslation } from "../store/modules.js";
 
 /**
  * Reads a T1 file, or runs a .ts or .js module whose default export is a problem.
@@ -54,7 +54,7 @@ async function importProblem(path: string): Promise<Problem> {
       "kernelsmith/ops": entryAt("../ops.js"),
       kernelsmith: entryAt("../index.js"),
     },
-    fsCache: privateFolder(homeFolder(), "modules"),
+    ...(await cachedTranslation()),
     moduleCache: false,
   });
   const exports = await jiti.import<{ default?: unknown }>(absolute).catch((error: unknown) => {

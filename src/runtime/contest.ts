@@ -73,7 +73,7 @@ export class Contest {
         (error: unknown) => this.conclude(duel, error),
       );
     }
-    while (!this.scorer.reason) {
+    while (!this.scorer.reason && !this.trouble) {
       await this.advance(callsSoFar, true);
       this.sweep();
     }
@@ -126,7 +126,8 @@ export class Contest {
     try {
       return new Duel(await this.workshop.build(configuration), sharedMs + performance.now() - started);
     } catch (error) {
-      this.report(failureOf(configuration, error), null);
+      if (error instanceof Failure && error.lost) this.abandon(error);
+      else this.report(failureOf(configuration, error), null);
       return undefined;
     }
   }

@@ -224,7 +224,7 @@ export class Instance {
     try {
       this.crown(await this.workshop.build(leader.result.configuration));
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
+      if (!(error instanceof Failure) || error.lost) throw error;
       logbook.restart(failureOf(leader.result.configuration, error), "the stored configuration no longer builds");
       return false;
     }

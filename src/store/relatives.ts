@@ -1,10 +1,10 @@
-import { readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import { readdirSync, readSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MEBIBYTE, withFile } from "../files/read.js";
 import type { Recording } from "../problem/recording.js";
 import type { Parameter } from "../space/parameter.js";
 import { recordingOf } from "./history.js";
-import { entriesIn } from "./journal.js";
+import { entriesAt } from "./journal.js";
 
 /** These keep the start of a run quick, however large the store has grown. */
 const MAX_OPENED = 200;
@@ -31,7 +31,7 @@ function readIfOf(kernel: string, path: string): Recording | undefined {
     const head = Buffer.alloc(HEAD_BYTES);
     withFile(path, (descriptor) => readSync(descriptor, head));
     if (!head.includes(`"kernel":${JSON.stringify(kernel)}`)) return undefined;
-    return recordingOf([...entriesIn(readFileSync(path, "utf8"))]);
+    return recordingOf(entriesAt(path));
   } catch {
     // Guidance is a bonus, so another problem's unreadable journal must not stop this one.
     return undefined;

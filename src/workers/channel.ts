@@ -1,5 +1,6 @@
 import type { Duplex } from "node:stream";
 import { Failure } from "../devices/device.js";
+import { isFromOutside } from "../devices/kills.js";
 import { type Confined, startConfined } from "./confinement.js";
 import { DATA_DESCRIPTOR, type Operation, type Reply, type ReplyOf, type RequestOf } from "./protocol.js";
 
@@ -11,6 +12,9 @@ export interface Deadline {
   readonly ms: number;
   readonly message: string;
 }
+
+/** How many processes in a row may be killed before they are ready for a candidate. Then the run gives up. */
+export const MAX_FALSE_STARTS: number = 10;
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 const MAX_WRITE = 2 ** 28;
@@ -25,8 +29,10 @@ export class Channel {
   private requests: number = 0;
   private output: string = "";
   private end: Error | undefined;
+  /** Whether something else ended the process, such as an operator or a system short of memory. */
+  wasKilled: boolean = false;
 
-  constructor(home: string) {
+  constructor(readonly home: string) {
     this.process = startConfined(home);
     const { child, ended } = this.process;
     this.data = child.stdio[DATA_DESCRIPTOR] as Duplex;
@@ -42,6 +48,7 @@ export class Channel {
     });
     void ended.then((how) => {
       const printed = this.output.trim() && ` It last printed:\n${this.output.trim()}`;
+      this.wasKilled = this.end === undefined && isFromOutside(child.signalCode);
       this.end ??= new Failure("crash", `the process ${how}.${printed}`, true);
       this.pending?.settle(this.end);
     });

@@ -1,9 +1,8 @@
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { privateFolder } from "../files/home.js";
+import { cacheFolder } from "../files/cache-bound.js";
+import { makeScratch, removeScratch } from "../files/scratch.js";
 
 /** A child process that leaves nothing behind, however it or its parent ends. */
 export interface Confined {
@@ -37,8 +36,8 @@ const SIGNALS: Readonly<Record<string, string>> = {
 };
 
 export function startConfined(home: string): Confined {
-  const builds = privateFolder(home, "builds");
-  const scratch = mkdtempSync(join(privateFolder(home, "scratch"), `${process.pid}-`));
+  const builds = cacheFolder(home);
+  const scratch = makeScratch(home);
   const command = [process.execPath, CHILD, builds, scratch];
   // A core dump would take seconds to write, and stay in the user's folder.
   const words = POSIX ? ["/bin/sh", "-c", 'ulimit -c 0; exec "$@"', "sh", ...command] : command;
@@ -72,7 +71,7 @@ export function startConfined(home: string): Confined {
     gone = true;
     await Promise.race([closed, new Promise((resolve) => setTimeout(resolve, DRAIN_MS).unref())]);
     for (const stream of child.stdio) stream?.destroy();
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+    removeScratch(scratch);
     watchdog?.kill("SIGKILL");
     await watchdogEnded;
     return how;

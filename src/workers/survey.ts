@@ -1,9 +1,10 @@
 import { BACK_ENDS, type BackEndEntry, backEndNamed, type Finding } from "../devices/back-ends.js";
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError, messageOf } from "../errors/input-error.js";
+import { Mishap } from "../errors/mishap.js";
 import { homeFolder } from "../files/home.js";
 import type { Language } from "../problem/kernel.js";
-import { Channel } from "./channel.js";
+import { Channel, MAX_FALSE_STARTS } from "./channel.js";
 
 export interface MissingBackEnd {
   readonly backEnd: string;
@@ -42,6 +43,7 @@ export async function chooseDevice(channel: Channel, language: Language, wanted?
 }
 
 export function deviceAmong(name: string, finding: Finding, wanted: string | undefined): DeviceInfo {
+  if ("reason" in finding && finding.isMishap) throw new Mishap(finding.reason, finding.remedy);
   if ("reason" in finding) throw new InputError(`the ${name} device is missing: ${finding.reason}. ${finding.remedy}`);
   const { devices } = finding;
   const detail = wanted?.slice(name.length + 1).toLowerCase() ?? "";
@@ -65,10 +67,14 @@ function backEndFor(language: Language, wanted: string | undefined): BackEndEntr
   throw new InputError(`the ${name} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
 }
 
-async function find(channel: Channel, backEnd: string): Promise<Finding> {
+async function find(channel: Channel, backEnd: string, starts: number = 1): Promise<Finding> {
   try {
     return await channel.request("find", { backEnd }, { ms: 60_000, message: "it did not answer within a minute" });
   } catch (error) {
+    if (channel.wasKilled && starts < MAX_FALSE_STARTS) {
+      const another = new Channel(channel.home);
+      return find(another, backEnd, starts + 1).finally(() => another.close());
+    }
     return { reason: `looking for devices failed: ${messageOf(error)}`, remedy: "Repair or update the driver." };
   }
 }

@@ -1,11 +1,14 @@
 import { type DeviceInfo, Failure } from "../devices/device.js";
 import { bufferIn, type Job } from "../devices/job.js";
+import { MAX_KILLS } from "../devices/kills.js";
+import { driverCachesOf } from "../devices/opencl/driver-cache.js";
 import { InputError, messageOf } from "../errors/input-error.js";
+import { requireRoom } from "../files/room.js";
 import { formatTime } from "../problem/budget.js";
 import type { TypedArray } from "../problem/elements.js";
 import { valuesIn } from "../problem/plan.js";
 import type { Measurements, Resources } from "../problem/result.js";
-import { Channel, type Deadline, Interrupted } from "./channel.js";
+import { Channel, type Deadline, Interrupted, MAX_FALSE_STARTS } from "./channel.js";
 import { conductIn } from "./remote-run.js";
 import { errorAfter } from "./verdict.js";
 import type { Workload } from "./workload.js";
@@ -37,6 +40,9 @@ interface Tenancy {
   readonly checked: Set<string>;
 }
 
+/** A failure to set up is not the candidate's, and must not be stored as its result. */
+class SetupError extends Error {}
+
 const SETUP: Deadline = { ms: 120_000, message: "the device did not answer within 2 min." };
 const MIN_COMPILE_LIMIT_MS = 60_000;
 /** Copying and comparing buffers does not count against a candidate, down to this speed. */
@@ -48,7 +54,8 @@ const MAX_LAUNCHED = 500;
 
 /**
  * Runs jobs in a child process, one at a time, and replaces that process whenever it has died or may be damaged.
- * A candidate's fault is thrown as a `Failure`, and only once it is clear that no earlier candidate caused it.
+ * A candidate's fault is thrown as a `Failure`, and only once it is clear that no earlier candidate caused it, nor a
+ * kill from outside, nor a full disk.
  */
 export class Worker {
   private tenancy: Tenancy | undefined;
@@ -139,28 +146,36 @@ export class Worker {
   }
 
   private async attempt<T>(job: Job, action: (tenancy: Tenancy) => Promise<T>, signal: AbortSignal): Promise<T> {
-    if (signal.aborted) throw new Interrupted();
-    const tenancy = await this.open();
-    const { channel, launched } = tenancy;
-    const shared = launched.size > (launched.has(job.key) ? 1 : 0);
-    try {
-      return await action(tenancy);
-    } catch (error) {
-      if (error instanceof Interrupted || error instanceof InputError) throw error;
-      const unconfined = this.settings.device.hosting === "process-each";
-      const doubtful = shared && (unconfined || (await mayBeInherited(error, channel)));
-      if (doubtful || !(error instanceof Failure) || error.taints) await channel.close();
-      if (doubtful) return this.attempt(job, action, signal);
-      throw error;
+    for (let kills = 0, falseStarts = 0; ; ) {
+      if (signal.aborted) throw new Interrupted();
+      const tenancy = this.livingTenancy();
+      const { channel, launched } = tenancy;
+      const shared = launched.size > (launched.has(job.key) ? 1 : 0);
+      try {
+        if (!tenancy.opened) await setUp(channel.request("open", { info: this.settings.device }, SETUP));
+        tenancy.opened = true;
+        return await action(tenancy);
+      } catch (error) {
+        if (error instanceof Interrupted) throw error;
+        if (channel.wasKilled && !shared) {
+          if (error instanceof SetupError ? ++falseStarts < MAX_FALSE_STARTS : ++kills < MAX_KILLS) continue;
+        }
+        if (error instanceof InputError && !channel.wasKilled) throw error;
+        const unconfined = this.settings.device.hosting === "process-each";
+        const doubtful = shared && (unconfined || (await mayBeInherited(error, channel)));
+        if (doubtful || !(error instanceof Failure) || error.taints) await channel.close();
+        if (doubtful) continue;
+        // A driver that compiles in its own process aborts when it cannot write.
+        if (error instanceof Failure && error.status === "crash")
+          requireRoom(driverCachesOf(this.settings.device), error.message);
+        throw error;
+      }
     }
   }
 
-  private async open(): Promise<Tenancy> {
+  private livingTenancy(): Tenancy {
     if (!this.tenancy?.channel.isAlive) this.tenancy = tenancyOf(new Channel(this.settings.home));
-    const { tenancy } = this;
-    if (!tenancy.opened) await setUp(tenancy.channel.request("open", { info: this.settings.device }, SETUP));
-    tenancy.opened = true;
-    return tenancy;
+    return this.tenancy;
   }
 
   private async compileIn({ channel }: Tenancy, job: Job): Promise<Compiled> {
@@ -217,12 +232,11 @@ async function mayBeInherited(error: unknown, channel: Channel): Promise<boolean
   return !(await channel.request("isIntact", {}, SETUP).catch(() => false));
 }
 
-/** A failure to set up is not the candidate's, and must not be stored as its result. */
 async function setUp(request: Promise<unknown>): Promise<void> {
   try {
     await request;
   } catch (error) {
-    throw error instanceof Interrupted ? error : new Error(`the device could not be set up: ${messageOf(error)}`);
+    throw error instanceof Interrupted ? error : new SetupError(`the device could not be set up: ${messageOf(error)}`);
   }
 }
 

@@ -15,10 +15,10 @@ export const backEnd: BackEnd = {
 
   async open(info, folders): Promise<Device<HostBuffer>> {
     const builder = new Builder(toolchainOf(info), folders);
-    const runtimePath = await buildRuntime(info, folders);
+    const built = await buildRuntime(info, folders);
     let loaded: Runtime | undefined;
     const runtime = (): Runtime => {
-      loaded ??= loadRuntime(runtimePath);
+      loaded ??= loadRuntime(built);
       return loaded;
     };
     return {

@@ -1,13 +1,12 @@
-import { existsSync, linkSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { buildInto, type Product, storedProduct } from "../build-cache.js";
 import type { Folders, Program } from "../device.js";
 import { bundleOf } from "./bundle.js";
-import { buildKey, buildLibrary, type Toolchain } from "./compiler.js";
+import { buildKey, buildLibrary, libraryMaker, type Toolchain } from "./compiler.js";
 import { ENTRY_SYMBOL, translationUnit } from "./unit.js";
 
 /** A shared library, and the symbol in it that holds a kernel's address. */
 export interface Build {
-  readonly path: string;
+  readonly library: Product;
   readonly symbol: string;
 }
 
@@ -22,9 +21,11 @@ export class Builder {
   ) {}
 
   async build(program: Program): Promise<Build> {
-    const bundled = this.bundled(program);
-    if (existsSync(bundled.path)) return bundled;
-    return { path: await buildLibrary(this.toolchain, translationUnit(program), this.folders), symbol: ENTRY_SYMBOL };
+    const unit = translationUnit(program);
+    const { name, symbol } = bundledAs(buildKey(this.toolchain, unit));
+    const library = storedProduct(this.folders, name);
+    if (library) return { library, symbol };
+    return { library: await buildLibrary(this.toolchain, unit, this.folders), symbol: ENTRY_SYMBOL };
   }
 
   async buildTogether(programs: readonly Program[]): Promise<void> {
@@ -34,25 +35,29 @@ export class Builder {
   }
 
   private async buildVariants(programs: readonly Program[]): Promise<void> {
-    const wanted = programs
-      .map((program) => ({ program, ...this.bundled(program) }))
-      .filter(({ path }) => !existsSync(path) && !existsSync(path.replace(/\.bundled\.so$/, ".so")));
+    const { toolchain, folders } = this;
+    const wanted = programs.flatMap((program) => {
+      const key = buildKey(toolchain, translationUnit(program));
+      const { name, symbol } = bundledAs(key);
+      return storedProduct(folders, name) || storedProduct(folders, `${key}.so`) ? [] : { program, name, symbol };
+    });
     if (wanted.length < 2 || this.credit < 0) return;
-    const unit = bundleOf(new Map(wanted.map(({ symbol, program }) => [symbol, program])), this.toolchain.isClang);
+    const unit = bundleOf(new Map(wanted.map(({ symbol, program }) => [symbol, program])), toolchain.isClang);
     if (!unit) return;
     try {
-      const library = await buildLibrary(this.toolchain, unit, this.folders);
-      for (const { path } of wanted) if (!existsSync(path)) linkSync(library, path);
-      rmSync(library, { force: true });
+      await buildInto(
+        folders,
+        wanted.map(({ name }) => name),
+        libraryMaker(toolchain, unit, folders),
+      );
       this.credit++;
     } catch {
       this.credit -= 2;
     }
   }
+}
 
-  /** Where a program is if it was built with others: each has a hard link of its own to their library. */
-  private bundled(program: Program): Build {
-    const key = buildKey(this.toolchain, translationUnit(program));
-    return { path: join(this.folders.builds, `${key}.bundled.so`), symbol: `${ENTRY_SYMBOL}_${key}` };
-  }
+/** Where a program is if it was built with others: each has a name of its own for their library. */
+function bundledAs(key: string): { name: string; symbol: string } {
+  return { name: `${key}.bundled.so`, symbol: `${ENTRY_SYMBOL}_${key}` };
 }

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { digestOf } from "../../files/digest.js";
-import { cached } from "../build-cache.js";
+import { cached, type Maker, type Product } from "../build-cache.js";
 import { Failure, type Folders } from "../device.js";
 import { OWN_INCLUDES } from "../own-includes.js";
-import { runTool } from "../tool.js";
+import { runCompiler } from "../tool.js";
 
 /** A compiler, and the flags that it is known to take. */
 export interface Toolchain {
@@ -25,9 +25,13 @@ export function buildKey(toolchain: Toolchain, unit: TranslationUnit): string {
   return digestOf([toolchain, unit]);
 }
 
-/** Builds a shared library, or finds it already built, and gives its path. */
-export function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, folders: Folders): Promise<string> {
-  return cached(folders, `${buildKey(toolchain, unit)}.so`, async (draft) => {
+/** Builds a shared library, or finds it already built. */
+export function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, folders: Folders): Promise<Product> {
+  return cached(folders, `${buildKey(toolchain, unit)}.so`, libraryMaker(toolchain, unit, folders));
+}
+
+export function libraryMaker(toolchain: Toolchain, unit: TranslationUnit, folders: Folders): Maker {
+  return async (draft) => {
     // Hidden visibility keeps a kernel's `index` or `time` from being bound to the C library's.
     const shared = ["-shared", "-fPIC", "-fvisibility=hidden", "-pipe", "-o", draft];
     const input = ["-x", unit.language, "-", "-x", "none"];
@@ -41,7 +45,7 @@ export function buildLibrary(toolchain: Toolchain, unit: TranslationUnit, folder
       `-I${OWN_INCLUDES}`,
       ...libraries,
     ];
-    const { ok, output } = await runTool(words, { input: unit.text, cwd: unit.folder });
+    const { ok, output } = await runCompiler(words, folders, { input: unit.text, cwd: unit.folder });
     if (!ok || !existsSync(draft)) throw new Failure("compile-error", output || "the compiler built nothing.");
-  });
+  };
 }

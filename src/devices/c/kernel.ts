@@ -75,15 +75,17 @@ export class CKernel implements Kernel<HostBuffer> {
   private load(args: readonly LaunchArgument<HostBuffer>[], runtime: Runtime): Loaded {
     const koffi = ffi();
     const signature = signatureOf(timesItself(this.program) ? "float" : "void", args);
-    try {
-      const library = koffi.load(this.build.path);
-      const address: bigint = koffi.decode(library.symbol(this.build.symbol), "void *");
-      return { library, call: koffi.decode(address, signature), mode: runtime.captureMode() };
-    } catch (error) {
-      throw new Failure("compile-error", messageOf(error).replace(`${this.build.path}: `, ""));
-    } finally {
-      runtime.leaveMode();
-    }
+    return this.build.library.load((path) => {
+      try {
+        const library = koffi.load(path);
+        const address: bigint = koffi.decode(library.symbol(this.build.symbol), "void *");
+        return { library, call: koffi.decode(address, signature), mode: runtime.captureMode() };
+      } catch (error) {
+        throw new Failure("compile-error", messageOf(error).replace(`${path}: `, ""));
+      } finally {
+        runtime.leaveMode();
+      }
+    });
   }
 }
 

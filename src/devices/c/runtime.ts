@@ -1,3 +1,5 @@
+import type { LibraryHandle } from "koffi";
+import type { Product } from "../build-cache.js";
 import { fencedAllocator } from "../fenced-memory.js";
 import { ffi } from "../ffi.js";
 import type { HostBuffer } from "../host-memory.js";
@@ -11,8 +13,12 @@ export interface Runtime {
   resetTeam(mode: Uint8Array): void;
 }
 
-export function loadRuntime(path: string): Runtime {
-  const library = ffi().load(path);
+/** A runtime is never unloaded, so devices that are opened one after another share it. */
+const libraries = new Map<string, LibraryHandle>();
+
+export function loadRuntime(product: Product): Runtime {
+  const library = libraries.get(product.sum) ?? product.load((path) => ffi().load(path));
+  libraries.set(product.sum, library);
   const capture = library.func("void capture_mode(void *)");
   const modeSize = Number(library.func("size_t mode_size()")());
   library.func("void remember_host()")();

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { digestOf } from "../../files/digest.js";
+import type { Product } from "../build-cache.js";
 import { type DeviceInfo, Failure, type Folders, Unavailable } from "../device.js";
 import { fencedMemorySource } from "../fenced-memory.js";
 import { hostSettings, processorName } from "../host.js";
@@ -68,8 +69,8 @@ export function toolchainOf(info: DeviceInfo): Toolchain {
   };
 }
 
-/** The path of runtime.c as a library. */
-export function buildRuntime(info: DeviceInfo, folders: Folders): Promise<string> {
+/** runtime.c as a library. */
+export function buildRuntime(info: DeviceInfo, folders: Folders): Promise<Product> {
   const own = readFileSync(new URL("runtime.c", import.meta.url), "utf8");
   const text = `#define _GNU_SOURCE\n${fencedMemorySource()}${own}`;
   return buildLibrary(toolchainOf(info), { text, language: "c", folder: "/", options: [] }, folders);

@@ -1,4 +1,3 @@
-import { readFileSync, writeFileSync } from "node:fs";
 import { digestOf } from "../../files/digest.js";
 import { cached } from "../build-cache.js";
 import type { Folders, Program } from "../device.js";
@@ -23,12 +22,11 @@ export async function buildBinary(
   const { entry, options, folder } = program;
   const key = digestOf([compiler.name, capability, gpuText(program), entry, options, folder, hostHeaders()]);
   // The file is a line of JSON, and then the image.
-  const path = await cached(folders, `${key}.cuda`, async (draft) => {
+  const { bytes } = await cached(folders, `${key}.cuda`, async () => {
     const output = await compiler.compile(program, targetFor(compiler, capability)!, folders);
     const report = `${JSON.stringify(reportOf(output, entry))}\n`;
-    writeFileSync(draft, Buffer.concat([Buffer.from(report), output.cubin ?? Buffer.from(`${output.ptx}\0`)]));
+    return Buffer.concat([Buffer.from(report), output.cubin ?? Buffer.from(`${output.ptx}\0`)]);
   });
-  const bytes = readFileSync(path);
   const end = bytes.indexOf("\n");
   // The copy is aligned, as the driver needs of an ELF file.
   return { ...JSON.parse(bytes.toString("utf8", 0, end)), image: new Uint8Array(bytes.subarray(end + 1)) };

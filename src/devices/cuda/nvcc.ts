@@ -1,10 +1,12 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { discard } from "../../files/scratch.js";
+import { draftPath, writeScratch } from "../build-cache.js";
 import { Failure, type Folders, type Program } from "../device.js";
 import { joinedOptions, NEEDLESS_OPTION } from "../dialect/options.js";
 import { gpuText } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
-import { runTool } from "../tool.js";
+import { runCompiler, runTool } from "../tool.js";
 import { type Compiler, choosesTarget, type Output } from "./compiler.js";
 
 /** Gives nothing if there is no such command. */
@@ -17,17 +19,23 @@ export async function openNvcc(command: string, { scratch }: Folders): Promise<C
     major: Number(major),
     targets: [...(await ask("--list-gpu-code")).matchAll(/^sm_(\d+)\r?$/gm)].map(([, target]) => Number(target)),
     async compile(program, target, folders) {
-      const folder = mkdtempSync(join(folders.scratch, "nvcc-"));
-      return compile(command, program, target, folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+      const folder = draftPath(folders, "nvcc");
+      return compile(command, program, target, folder, folders).finally(() => discard(folder));
     },
   };
 }
 
-async function compile(command: string, program: Program, target: string, folder: string): Promise<Output> {
+async function compile(
+  command: string,
+  program: Program,
+  target: string,
+  folder: string,
+  folders: Folders,
+): Promise<Output> {
   // The pointer instantiates a template, and its value in the PTX is the name that C++ has mangled.
   const pointer = `#line 1 "the problem's entry"\n__device__ void *ks_entry = (void *)&${program.entry};\n`;
   const [source, binary] = [join(folder, "kernel.cu"), join(folder, "binary")];
-  writeFileSync(source, gpuText(program) + pointer);
+  writeScratch(folders, source, gpuText(program) + pointer);
   const isWhole = target.startsWith("sm_");
   const words = [
     ...[command, isWhole ? "--cubin" : "--ptx", "--ptxas-options=-v", "--keep", "--keep-dir", folder, "-I."],
@@ -40,7 +48,7 @@ async function compile(command: string, program: Program, target: string, folder
       binary,
     ],
   ];
-  const { ok, output: log } = await runTool(words, { cwd: program.folder });
+  const { ok, output: log } = await runCompiler(words, folders, { cwd: program.folder });
   if (!ok) throw new Failure("compile-error", log);
   const kept = readdirSync(folder).find((name) => name.endsWith(".ptx"));
   const ptx = readFileSync(kept ? join(folder, kept) : binary, "utf8");

@@ -48,7 +48,7 @@ export function openNvrtc(path: string): Compiler | undefined {
     major: major[0]!,
     targets: [...targets],
     async compile(program, target, folders) {
-      const headers = await folderOf(hostHeaders(), folders);
+      const headers = folderOf(hostHeaders(), folders);
       return compile(nvrtc, program, [
         ...["--ptxas-options=-v", "--device-as-default-execution-space", ...uncached],
         ...(choosesTarget(program.options) ? [] : [`--gpu-architecture=${target}`]),

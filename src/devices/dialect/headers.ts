@@ -1,7 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { digestOf } from "../../files/digest.js";
-import { cached } from "../build-cache.js";
+import { writingIn } from "../../files/room.js";
+import { discard } from "../../files/scratch.js";
+import { draftPath, writeScratch } from "../build-cache.js";
 import type { Folders } from "../device.js";
 
 /** Headers by name. */
@@ -38,12 +40,16 @@ export function hostHeaders(): Headers {
   };
 }
 
-/** A folder in the build cache that holds these headers. */
-export function folderOf(headers: Headers, folders: Folders): Promise<string> {
-  return cached(folders, `${digestOf(headers)}.headers`, async (draft) => {
-    for (const [name, text] of Object.entries(headers)) {
-      mkdirSync(dirname(join(draft, name)), { recursive: true });
-      writeFileSync(join(draft, name), text);
-    }
-  });
+/** A scratch folder that holds these headers. Writing them once in a process costs no more than checking stored ones. */
+export function folderOf(headers: Headers, folders: Folders): string {
+  const folder = join(folders.scratch, `${digestOf(headers)}.headers`);
+  if (existsSync(folder)) return folder;
+  const draft = draftPath(folders, "headers");
+  try {
+    for (const [name, text] of Object.entries(headers)) writeScratch(folders, join(draft, name), text);
+    writingIn(folders.scratch, () => renameSync(draft, folder));
+  } finally {
+    discard(draft);
+  }
+  return folder;
 }

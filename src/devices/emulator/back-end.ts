@@ -30,12 +30,12 @@ export const backEnd: BackEnd = {
 
   async open(info, folders): Promise<Device<HostBuffer>> {
     const toolchain = await findToolchain(folders);
-    const runtimePath = await buildLibrary(toolchain);
+    const runtime = await buildLibrary(toolchain);
     return {
       info,
       ...HOST_MEMORY,
-      allocate: (bytes) => allocate(runtimePath, bytes),
-      compile: async (program) => new EmulatedKernel(runtimePath, await buildKernel(toolchain, program), program),
+      allocate: (bytes) => allocate(runtime, bytes),
+      compile: async (program) => new EmulatedKernel(runtime, await buildKernel(toolchain, program), program),
     };
   },
 };

@@ -1,19 +1,19 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { digestOf } from "../../files/digest.js";
-import { cached } from "../build-cache.js";
+import { cached, draftPath, type Product } from "../build-cache.js";
 import { Failure, type Program } from "../device.js";
 import { CONSTANTS_HEADER, folderOf, hostHeaders } from "../dialect/headers.js";
 import { gpuText, withHostCodeAdvice } from "../dialect/text.js";
 import { OWN_INCLUDES } from "../own-includes.js";
-import { runTool } from "../tool.js";
+import { runCompiler } from "../tool.js";
 import { directiveOf, hostOptions } from "./options.js";
 import { COMMON_FLAGS, SOURCES, type Toolchain } from "./toolchain.js";
 import { type Translation, translate } from "./translate/translate.js";
 
 /** A kernel as a shared library. */
 export interface Build extends Omit<Translation, "text"> {
-  readonly path: string;
+  readonly library: Product;
   /** Whether it calls the runtime at each basic block and access. */
   readonly isInstrumented: boolean;
 }
@@ -63,14 +63,12 @@ const NEEDLESS = [
   "cuda_pipeline.h",
 ];
 
-let units = 0;
-
 export async function buildKernel(toolchain: Toolchain, program: Program, options: BuildOptions = {}): Promise<Build> {
   const { command, version, folders } = toolchain;
   const given = hostOptions(program.options);
   const flags = [...KERNEL_FLAGS, ...(program.language === "opencl" ? AS_C : [])];
   const compile = async (words: readonly string[], input: string): Promise<void> => {
-    const { ok, output } = await runTool([...command, ...flags, ...words], {
+    const { ok, output } = await runCompiler([...command, ...flags, ...words], folders, {
       input,
       cwd: program.folder,
       env: { LC_ALL: "C" },
@@ -78,11 +76,8 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
     if (!ok) throw new Failure("compile-error", withHostCodeAdvice(withoutOwnLines(output), program));
   };
 
-  const headers = await folderOf(
-    { ...hostHeaders(), ...Object.fromEntries(NEEDLESS.map((name) => [name, ""])) },
-    folders,
-  );
-  const preprocessed = join(folders.scratch, `unit-${units++}.ii`);
+  const headers = folderOf({ ...hostHeaders(), ...Object.fromEntries(NEEDLESS.map((name) => [name, ""])) }, folders);
+  const preprocessed = draftPath(folders, "unit.ii");
   const own = [join(headers, CONSTANTS_HEADER), join(INCLUDES, `${program.language}.h`)].flatMap((path) => [
     "-include",
     path,
@@ -114,13 +109,17 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
     ],
     given.map(directiveOf).join("") + unitOf(program),
   );
-  const raw = readFileSync(preprocessed, "utf8");
+  // The text is the build's key, which must be the same in every process.
+  const raw = readFileSync(preprocessed, "utf8").replaceAll(
+    JSON.stringify(headers).slice(1, -1),
+    join(INCLUDES, "host"),
+  );
   rmSync(preprocessed);
 
   const { text, ...facts } = translate(raw, program, options.isTraced ?? false);
   const isInstrumented = options.isTraced || facts.needsLockstep;
   const words = [...(isInstrumented ? INSTRUMENTED : ["-O1"]), ...given.filter((option) => option.startsWith("-f"))];
-  const path = await cached(
+  const library = await cached(
     folders,
     `${digestOf([command, version, process.arch, flags, words, program.folder, text])}.so`,
     (draft) =>
@@ -130,7 +129,7 @@ export async function buildKernel(toolchain: Toolchain, program: Program, option
         text,
       ),
   );
-  return { ...facts, path, isInstrumented };
+  return { ...facts, library, isInstrumented };
 }
 
 function unitOf(program: Program): string {

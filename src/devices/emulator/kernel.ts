@@ -1,5 +1,6 @@
 import { MAX_STATIC_SHARED_BYTES } from "../../gpu/occupancy.js";
 import type { Grid } from "../../problem/launch.js";
+import type { Product } from "../build-cache.js";
 import { Failure, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { shapeOf } from "../dialect/shape.js";
 import { ffi } from "../ffi.js";
@@ -15,13 +16,13 @@ export class EmulatedKernel implements Kernel<HostBuffer> {
   private module: Module | undefined;
 
   constructor(
-    private readonly runtimePath: string,
+    private readonly runtime: Product,
     private readonly build: Build,
     private readonly program: Program,
   ) {}
 
   launch(args: readonly LaunchArgument<HostBuffer>[], grid: Grid | undefined): number {
-    this.module ??= loadModule(this.runtimePath, this.build.path);
+    this.module ??= loadModule(this.runtime, this.build.library);
     const { module } = this;
     const text = launchText({
       ...{ module: module.describe(), language: this.program.language, args, shape: shapeOf(grid) },

@@ -1,3 +1,4 @@
+import type { Product } from "../build-cache.js";
 import { Failure } from "../device.js";
 import { fencedAllocator } from "../fenced-memory.js";
 import { ffi, type NativeFunction } from "../ffi.js";
@@ -21,25 +22,29 @@ let runtime: Runtime | undefined;
 /** A library that is loaded twice announces its variables once, so its users share it. */
 const modules = new Map<string, { readonly handle: bigint; users: number }>();
 
-export function allocate(runtimePath: string, bytes: number): HostBuffer {
-  runtime ??= loadRuntime(runtimePath);
+export function allocate(ownLibrary: Product, bytes: number): HostBuffer {
+  runtime ??= ownLibrary.load(loadRuntime);
   return runtime.allocate(bytes);
 }
 
-export function loadModule(runtimePath: string, path: string): Module {
-  runtime ??= loadRuntime(runtimePath);
+export function loadModule(ownLibrary: Product, library: Product): Module {
+  runtime ??= ownLibrary.load(loadRuntime);
   const { open, error, close, describe, launch } = runtime;
-  const loaded = modules.get(path) ?? { handle: open(path), users: 0 };
+  const openOrFail = (path: string): bigint => {
+    const opened: bigint | null = open(path);
+    if (!opened) throw new Failure("compile-error", String(error()).replace(`${path}: `, ""));
+    return opened;
+  };
+  const loaded = modules.get(library.sum) ?? { handle: library.load(openOrFail), users: 0 };
   const { handle } = loaded;
-  if (!handle) throw new Failure("compile-error", String(error()).replace(`${path}: `, ""));
   loaded.users++;
-  modules.set(path, loaded);
+  modules.set(library.sum, loaded);
   return {
     describe: () => JSON.parse(describe(handle)),
     launch: (text) => launch(handle, text),
     release() {
       if (--loaded.users > 0) return;
-      modules.delete(path);
+      modules.delete(library.sum);
       close(handle);
     },
   };

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { digestOf } from "../../files/digest.js";
-import { cached } from "../build-cache.js";
+import { cached, type Product } from "../build-cache.js";
 import { type Folders, Unavailable } from "../device.js";
 import { fencedMemorySource } from "../fenced-memory.js";
-import { runTool } from "../tool.js";
+import { runCompiler, runTool } from "../tool.js";
 
 export interface Toolchain {
   readonly command: readonly string[];
@@ -39,17 +39,17 @@ export async function findToolchain(folders: Folders): Promise<Toolchain> {
   throw new Unavailable(`no g++ of version ${OLDEST_GCC} or later is on the PATH`, REMEDY);
 }
 
-/** The path of the library that runs whole launches. */
-export function buildLibrary(toolchain: Toolchain): Promise<string> {
+/** The library that runs whole launches. */
+export function buildLibrary(toolchain: Toolchain): Promise<Product> {
   return buildOwn(toolchain, "runtime/library.cpp", ["-shared"]);
 }
 
-/** The path of the program that traces groups. Kernels find the runtime's functions in it. */
-export function buildTracer(toolchain: Toolchain): Promise<string> {
+/** The program that traces groups. Kernels find the runtime's functions in it. */
+export function buildTracer(toolchain: Toolchain): Promise<Product> {
   return buildOwn(toolchain, "tracer/main.cpp", ["-rdynamic"]);
 }
 
-function buildOwn({ command, version, folders }: Toolchain, main: string, flags: readonly string[]): Promise<string> {
+function buildOwn({ command, version, folders }: Toolchain, main: string, flags: readonly string[]): Promise<Product> {
   const files = ["include", "runtime", "tracer"].flatMap((folder) =>
     readdirSync(join(SOURCES, folder))
       .filter((name) => /\.(h|cpp)$/.test(name))
@@ -65,7 +65,7 @@ function buildOwn({ command, version, folders }: Toolchain, main: string, flags:
   ]);
   return cached(folders, `${key}.emulator`, async (draft) => {
     const words = [...command, ...COMMON_FLAGS, "-O2", ...flags, main, "-o", draft, "-ldl", "-lm"];
-    const { ok, output } = await runTool(words, { cwd: SOURCES });
+    const { ok, output } = await runCompiler(words, folders, { cwd: SOURCES });
     if (!ok) throw new Unavailable(`${version} cannot build the emulator: ${output.slice(0, 1000)}`, REMEDY);
   });
 }

@@ -1,4 +1,4 @@
-import { existsSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -7,6 +7,7 @@ import { digestOf } from "../../files/digest.js";
 import { viewOf } from "../../problem/elements.js";
 import { unpack } from "../../problem/layout.js";
 import type { Measurements } from "../../problem/result.js";
+import { writeScratch } from "../build-cache.js";
 import { type BackEnd, Failure, type Folders, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { hostSettings, processorName } from "../host.js";
 import { HOST_MEMORY, type HostBuffer, hostBuffer } from "../host-memory.js";
@@ -35,9 +36,9 @@ export const backEnd: BackEnd = {
   }),
 };
 
-async function compile(program: Program, { scratch }: Folders): Promise<Kernel<HostBuffer>> {
-  const path = program.path ?? join(scratch, `kernel-${digestOf(program.source).slice(0, 8)}.mjs`);
-  if (!program.path && !existsSync(path)) writeFileSync(path, program.source);
+async function compile(program: Program, folders: Folders): Promise<Kernel<HostBuffer>> {
+  const path = program.path ?? join(folders.scratch, `kernel-${digestOf(program.source).slice(0, 8)}.mjs`);
+  if (!program.path && !existsSync(path)) writeScratch(folders, path, program.source);
   const exports = await importAnew(path).catch((error: unknown) => {
     throw new Failure("compile-error", describeLoadError(error, path));
   });

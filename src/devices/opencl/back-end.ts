@@ -1,7 +1,9 @@
-import { type BackEnd, type Device, Unavailable } from "../device.js";
+import { requireRoom } from "../../files/room.js";
+import { type BackEnd, type Device, Failure, Unavailable } from "../device.js";
 import { CL, type Handle, OpenCL, REMEDY } from "./api.js";
 import { buildKernel, type Session } from "./build.js";
 import { findDevices } from "./discovery.js";
+import { driverCachesOf } from "./driver-cache.js";
 import { ASIDE, type OpenCLBuffer, OpenCLKernel } from "./kernel.js";
 
 const BLOCKING = 1;
@@ -25,8 +27,14 @@ export const backEnd: BackEnd = {
     return {
       info,
       allocate: (bytes) => allocate(session, bytes),
-      compile: async (program) =>
-        new OpenCLKernel(session, await buildKernel(session, program), info.limits!.localBytes),
+      async compile(program) {
+        try {
+          return new OpenCLKernel(session, await buildKernel(session, program), info.limits!.localBytes);
+        } catch (error) {
+          if (error instanceof Failure) requireRoom(driverCachesOf(info), error.message);
+          throw error;
+        }
+      },
       copy(to, from, span, index) {
         if (span.bytes === 0) return;
         cl.call(

@@ -3,22 +3,23 @@ import { messageOf } from "../../errors/input-error.js";
 import { digestOf } from "../../files/digest.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Shelf } from "../../store/groups.js";
-import { Journal, type RunEntry } from "../../store/journal.js";
+import { type Entry, entriesAt, Journal, journalPath, type RunEntry } from "../../store/journal.js";
 import { shelfIdentity } from "../shelf-identity.js";
 
-/** Keeps a kernel's notes in a journal of the store. A full disk costs the application only what it would have kept. */
+/** Keeps a kernel's notes in a journal of the store. One that is full or read-only costs only what it would have kept. */
 export function journalShelf(home: string, kernel: string, problem: Problem, device: DeviceInfo): Shelf {
   const { name, driver } = device;
   const heading: RunEntry = { type: "run", kernel, device: name, driver, parameters: problem.parameters };
-  const journal = new Journal(home, `tuned-${digestOf(shelfIdentity(kernel, problem, device))}`, heading);
-  // An application may make any number of kernels, and must not run out of descriptors.
-  journal.close();
+  const fingerprint = `tuned-${digestOf(shelfIdentity(kernel, problem, device))}`;
+  const place = journalPath(home, fingerprint);
+  let journal: Journal | undefined;
   let warned = false;
   return {
-    place: journal.path,
-    notes: journal.entries.splice(0).filter((entry) => entry.type === "note"),
+    place,
+    notes: storedAt(place).filter((entry) => entry.type === "note"),
     append(note) {
       try {
+        journal ??= appenderOf(new Journal(home, fingerprint, heading));
         journal.append({ type: "note", ...note });
       } catch (error) {
         if (!warned) process.emitWarning(`kernelsmith: ${messageOf(error)}`);
@@ -26,4 +27,20 @@ export function journalShelf(home: string, kernel: string, problem: Problem, dev
       }
     },
   };
+}
+
+function storedAt(path: string): Entry[] {
+  try {
+    return entriesAt(path);
+  } catch {
+    // There is none yet, or it is not ours to read. Appending will tell which.
+    return [];
+  }
+}
+
+/** An application may make any number of kernels, and must run out of neither descriptors nor memory. */
+function appenderOf(journal: Journal): Journal {
+  journal.close();
+  journal.entries.length = 0;
+  return journal;
 }

@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { backEndNamed, findingOf } from "../../devices/back-ends.js";
-import { pruneBuilds } from "../../devices/build-cache.js";
+import type { Device } from "../../devices/device.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
-import { homeFolder, privateFolder } from "../../files/home.js";
-import { makeScratch, removeScratch } from "../../files/scratch.js";
+import { Mishap } from "../../errors/mishap.js";
+import { homeFolder } from "../../files/home.js";
 import { strategyNamed } from "../../search/strategies.js";
 import { candidateOf } from "../../tuning/candidate.js";
 import { inDialectOf, rewrittenFor } from "../../tuning/dialect.js";
@@ -14,6 +14,8 @@ import { deviceAmong } from "../../workers/survey.js";
 import type { Platform } from "../platform.js";
 import { Tuner } from "../tuner.js";
 import { journalShelf } from "./journal-shelf.js";
+import { asLoss } from "./loss.js";
+import { Quarters } from "./quarters.js";
 import { childVetter } from "./vetter.js";
 
 export interface TunerOptions {
@@ -40,13 +42,13 @@ export async function openTuner(wanted: string, options: TunerOptions = {}): Pro
 
 export async function openPlatform(wanted: string, home: string): Promise<Platform> {
   const entry = backEndNamed(wanted.split(":")[0]!);
-  const builds = privateFolder(home, "builds");
-  const scratch = makeScratch(home);
-  const folders = { builds, scratch };
+  const quarters = new Quarters(home);
   try {
-    const info = deviceAmong(entry.name, await findingOf(entry, folders), wanted);
-    const device = await (await entry.load()).open(info, folders);
-    let built = 0;
+    const device = await quarters.build(async () => {
+      const found = deviceAmong(entry.name, await findingOf(entry, quarters), wanted);
+      return buildingIn(quarters, await (await entry.load()).open(found, quarters));
+    });
+    const { info } = device;
     return {
       device,
       // A device that builds several together needs only one compiler for them.
@@ -60,21 +62,25 @@ export async function openPlatform(wanted: string, home: string): Promise<Platfo
         if (!entry.languages.includes(problem.language)) {
           throw new InputError(`the ${entry.name} device cannot run a kernel in ${problem.language}.`);
         }
-        if (built++ % 100 === 0) pruneBuilds(builds);
         const sources = new Sources(problem);
         return (configuration) => candidateOf(problem, sources, configuration).job;
       },
       shelf: (name, problem) => journalShelf(home, name, problem, info),
       pause: () => setImmediate(),
       strategyNamed,
-      vetter: (timeoutMs) => childVetter({ home, device: info, timeoutMs }),
+      vetter: (timeoutMs) => childVetter({ home: quarters.home, device: info, timeoutMs }),
       close() {
         device.close();
-        removeScratch(scratch);
+        quarters.close();
       },
     };
   } catch (error) {
-    removeScratch(scratch);
-    throw error;
+    quarters.close();
+    // Those who can do without a device expect this of one that cannot be had.
+    throw error instanceof Mishap ? new InputError(error.message) : error;
   }
+}
+
+function buildingIn(quarters: Quarters, device: Device): Device {
+  return { ...device, compile: (program) => quarters.build(() => device.compile(program)).catch(asLoss) };
 }

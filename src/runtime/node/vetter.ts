@@ -4,6 +4,7 @@ import { viewOf } from "../../problem/elements.js";
 import { Worker, type WorkerSettings } from "../../workers/worker.js";
 import { type Workload, workloadOf } from "../../workers/workload.js";
 import type { Vetter } from "../platform.js";
+import { asLoss } from "./loss.js";
 
 /** An idle child would keep the application from exiting, so it is ended, and another is started when needed. */
 const IDLE_MS = 1000;
@@ -19,7 +20,7 @@ export function childVetter(settings: WorkerSettings): Vetter {
       workload ??= workloadFrom(specimens);
       try {
         await worker.renew();
-        await worker.check(job, workload);
+        await worker.check(job, workload).catch(asLoss);
       } finally {
         idle = setTimeout(() => void worker.close(), IDLE_MS);
       }

@@ -51,22 +51,25 @@ export async function traceLaunch(
   const [tracer, build, code] = await Promise.all([
     buildTracer(toolchain),
     building,
-    building.then(({ path }) => mapCode(path)),
+    building.then(({ library }) => library.lend(mapCode)),
   ]);
   const buffers = [
     ...new Map(launch.args.flatMap((each) => (each.kind === "buffer" ? [[each.name, each]] : []))).values(),
   ];
-  const session = new Session(tracer, build.path, (index, offset, bytes) =>
-    launch.contents(buffers[index]!.name, offset, bytes),
-  );
-  try {
-    const module = await session.ask<ModuleDescription>("describe");
-    const given = memoriesOf(launch, buffers, build, module);
-    await begin(session, module, launch, given.slice(0, buffers.length), code, gpu);
-    return await traceGroups(session, launch, { build, code, given }, gpu, extent);
-  } finally {
-    session.close();
-  }
+  const follow = async (tracerPath: string, kernelPath: string): Promise<Trace> => {
+    const session = new Session(tracerPath, kernelPath, (index, offset, bytes) =>
+      launch.contents(buffers[index]!.name, offset, bytes),
+    );
+    try {
+      const module = await session.ask<ModuleDescription>("describe");
+      const given = memoriesOf(launch, buffers, build, module);
+      await begin(session, module, launch, given.slice(0, buffers.length), code, gpu);
+      return await traceGroups(session, launch, { build, code, given }, gpu, extent);
+    } finally {
+      session.close();
+    }
+  };
+  return tracer.lend((tracerPath) => build.library.lend((kernelPath) => follow(tracerPath, kernelPath)));
 }
 
 /** The regions that a launch brings, in the tracer's order. */

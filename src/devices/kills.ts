@@ -1,0 +1,7 @@
+/** How many times in a row a process must be killed at the same work before that is taken as more than bad luck. */
+export const MAX_KILLS: number = 4;
+
+/** Whether a signal is one that an operator or a system short of memory sends, and no fault of the program raises. */
+export function isFromOutside(signal: string | null): boolean {
+  return signal === "SIGKILL" || signal === "SIGTERM" || signal === "SIGINT" || signal === "SIGHUP";
+}

@@ -34,6 +34,8 @@ const UPSETS = [
   /^\S+: .*(?:fork|spawn).*: (?:Resource temporarily unavailable|Cannot allocate memory)$/m,
 ];
 const SHORTAGES = ["EAGAIN", "ENOMEM", "EMFILE", "ENFILE"];
+/** The status of a script that wraps a program which is not there. */
+const NOT_FOUND = 127;
 /** After any number of warnings, the last lines say why it failed. */
 const TAIL = 2000;
 
@@ -82,7 +84,7 @@ function attempt(words: readonly string[], options: ToolOptions): Promise<Attemp
     child.on("close", (status, signal) => {
       const ok = status === 0;
       const whole = `${output}${ok ? "" : tail}${signal ? `\n${words[0]} ended with a signal (${signal})` : ""}`.trim();
-      resolve({ ok, started: true, output: whole, upset: ok ? undefined : upsetOf(signal, whole) });
+      resolve({ ok, started: status !== NOT_FOUND, output: whole, upset: ok ? undefined : upsetOf(signal, whole) });
     });
     // A compiler that rejects its options exits without reading, and its own message says why.
     child.stdin.on("error", () => {}).end(input);

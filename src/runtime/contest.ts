@@ -1,4 +1,4 @@
-import { Failure } from "../devices/device.js";
+import type { Failure } from "../devices/device.js";
 import { TICKS_WANTED } from "../devices/rig.js";
 import { messageOf } from "../errors/input-error.js";
 import type { Result } from "../problem/result.js";
@@ -16,6 +16,11 @@ import { release, type Variant, type Workshop } from "./workshop.js";
 const BEYOND_DOUBT = { ms: 30, ratio: 3 } as const;
 /** A shorter launch that seems slow is timed once more. */
 const NOISY_MS = 5;
+
+/** Whether the device is gone, or the machine has failed in some other way. */
+function isLoss(fault: unknown): boolean | undefined {
+  return (fault as Failure | undefined)?.lost;
+}
 
 /** The tuning of one size. Challengers are built and examined in rounds, and those with a chance meet the champion. */
 export class Contest {
@@ -126,7 +131,7 @@ export class Contest {
     try {
       return new Duel(await this.workshop.build(configuration), sharedMs + performance.now() - started);
     } catch (error) {
-      if (error instanceof Failure && error.lost) this.abandon(error);
+      if (isLoss(error)) this.abandon(error);
       else this.report(failureOf(configuration, error), null);
       return undefined;
     }
@@ -169,8 +174,8 @@ export class Contest {
     const result = { ...(fault ? failureOf(configuration, fault) : successOf(configuration, samplesMs)), compileMs };
     if (fault || duel.verdict !== "won") {
       release(challenger);
-      // The loss of the device may not be the candidate's doing, so it is told and not stored.
-      if (fault instanceof Failure && fault.lost) {
+      // A loss may not be the candidate's doing, so it is told and not stored.
+      if (isLoss(fault)) {
         this.logbook.tell("tried", result);
         throw fault;
       }

@@ -9,6 +9,7 @@ import {
   writeSync,
 } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "../errors/input-error.js";
 import { digestOfBytes } from "../files/digest.js";
 import { privateFolder } from "../files/home.js";
 import { causeOfWriting } from "../files/room.js";
@@ -89,7 +90,7 @@ export class Journal {
     privateFolder(home, "results");
     this.path = journalPath(home, fingerprint);
     this.syncer = new Syncer(this.path);
-    this.descriptor = this.guarded(() => openSync(this.path, "a+", 0o600));
+    this.descriptor = openToAppend(this.path);
     this.refresh();
   }
 
@@ -179,6 +180,16 @@ export class Journal {
 
 export function journalPath(home: string, fingerprint: string): string {
   return join(home, "results", `${fingerprint}.jsonl`);
+}
+
+function openToAppend(path: string): number {
+  try {
+    return openSync(path, "a+", 0o600);
+  } catch (error) {
+    throw new InputError(
+      `cannot write ${path}: ${causeOfWriting(error)}. Mend that, or set KERNELSMITH_HOME to another folder.`,
+    );
+  }
 }
 
 function sumOf(json: string): string {

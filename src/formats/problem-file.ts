@@ -2,10 +2,10 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { pathOf, withFile } from "../files/read.js";
+import { cachedTranslation } from "../files/translations.js";
 import { languageOfFile } from "../problem/kernel.js";
 import { isProblem, type Problem } from "../problem/problem.js";
 import { Space } from "../space/space.js";
-import { cachedTranslation } from "../store/modules.js";
 
 /**
  * Reads a T1 file, or runs a .ts or .js module whose default export is a problem.
@@ -47,6 +47,7 @@ async function importProblem(path: string): Promise<Problem> {
   withFile(path, () => {});
   const absolute = resolve(path);
   const { createJiti } = await import("jiti");
+  const plain = createJiti(import.meta.url, { fsCache: false });
   const jiti = createJiti(import.meta.url, {
     // The problem then loads even where the package is installed globally, or run through npx.
     alias: {
@@ -54,7 +55,8 @@ async function importProblem(path: string): Promise<Problem> {
       "kernelsmith/ops": entryAt("../ops.js"),
       kernelsmith: entryAt("../index.js"),
     },
-    ...(await cachedTranslation()),
+    fsCache: false,
+    transform: (options) => ({ code: cachedTranslation(plain, options) }),
     moduleCache: false,
   });
   const exports = await jiti.import<{ default?: unknown }>(absolute).catch((error: unknown) => {

@@ -1,9 +1,9 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../errors/input-error.js";
-import { homeFolder, privateFolder } from "../files/home.js";
 import { moduleLoader } from "../files/modules.js";
 import { pathOf, withFile } from "../files/read.js";
+import { cachedTranslation } from "../files/translations.js";
 import { languageOfFile } from "../problem/kernel.js";
 import { isProblem, type Problem } from "../problem/problem.js";
 import { Space } from "../space/space.js";
@@ -54,7 +54,7 @@ async function importProblem(path: string): Promise<Problem> {
       "kernelsmith/ops": entryAt("../ops.js"),
       kernelsmith: entryAt("../index.js"),
     },
-    fsCache: privateFolder(homeFolder(), "modules"),
+    translate: cachedTranslation,
   });
   const exports = await jiti.import<{ default?: unknown }>(absolute).catch((error: unknown) => {
     const line = error instanceof Error ? error.stack?.split(absolute)[1]?.match(/^:\d+/)?.[0] : undefined;

@@ -1,3 +1,4 @@
+import { COMPILER_KILLED } from "../devices/kills.js";
 import { abridged } from "../errors/input-error.js";
 import type { Result } from "../problem/result.js";
 import { median } from "../problem/statistics.js";
@@ -44,6 +45,7 @@ export class Ledger {
     if (status === "timeout" && entry.timeoutMs < policy.timeoutMs) return undefined;
     // Where nothing ever compiled, the cause may have been outside the fingerprint: a library not yet installed.
     if (status === "compile-error" && !journal.hasCompiled) return undefined;
+    if (status === "compile-error" && entry.result.message?.includes(COMPILER_KILLED)) return undefined;
     const result = this.gauges.complete({ ...entry.result, configuration, reused: true }, candidate);
     return this.gauges.suffices(result) ? result : undefined;
   }

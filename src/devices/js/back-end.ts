@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,6 +9,7 @@ import { wideEncodingOf } from "../../files/read.js";
 import { viewOf } from "../../problem/elements.js";
 import { unpack } from "../../problem/layout.js";
 import type { Measurements } from "../../problem/result.js";
+import { writeScratch } from "../build-cache.js";
 import { type BackEnd, Failure, type Folders, type Kernel, type LaunchArgument, type Program } from "../device.js";
 import { hostSettings, processorName } from "../host.js";
 import { HOST_MEMORY, type HostBuffer, hostBuffer } from "../host-memory.js";
@@ -37,9 +38,9 @@ export const backEnd: BackEnd = {
   }),
 };
 
-async function compile(program: Program, { scratch }: Folders): Promise<Kernel<HostBuffer>> {
-  const path = program.path ?? join(scratch, `kernel-${digestOf(program.source).slice(0, 8)}.mjs`);
-  if (!program.path && !existsSync(path)) writeFileSync(path, program.source);
+async function compile(program: Program, folders: Folders): Promise<Kernel<HostBuffer>> {
+  const path = program.path ?? join(folders.scratch, `kernel-${digestOf(program.source).slice(0, 8)}.mjs`);
+  if (!program.path && !existsSync(path)) writeScratch(folders, path, program.source);
   const exports = await importAnew(path).catch((error: unknown) => {
     throw new Failure("compile-error", describeLoadError(error, path));
   });
@@ -81,7 +82,7 @@ let instances = 0;
 /** Each candidate gets its own instance of the module, so that the JIT specialises the code for it alone. */
 async function importAnew(path: string): Promise<Exports> {
   if (/\.[cm]?ts$/.test(path) || wideEncodingOf(readFileSync(path)))
-    return (await moduleLoader({ fsCache: false })).import<Exports>(path);
+    return (await moduleLoader()).import<Exports>(path);
   const { cache, resolve } = createRequire(import.meta.url);
   delete cache[resolve(path)];
   return import(`${pathToFileURL(path)}?instance=${instances++ % MAX_INSTANCES}&saved=${statSync(path).mtimeMs}`);

@@ -1,8 +1,10 @@
-import { type BackEnd, type Device, Unavailable } from "../device.js";
+import { requireRoom } from "../../files/room.js";
+import { type BackEnd, type Device, Failure, Unavailable } from "../device.js";
 import { withHeadersRecoded } from "../recoded-headers.js";
 import { CL, type Handle, OpenCL, REMEDY } from "./api.js";
 import { buildKernel, type Session } from "./build.js";
 import { findDevices } from "./discovery.js";
+import { driverCachesOf } from "./driver-cache.js";
 import { ASIDE, type OpenCLBuffer, OpenCLKernel } from "./kernel.js";
 
 const BLOCKING = 1;
@@ -26,12 +28,15 @@ export const backEnd: BackEnd = {
     return {
       info,
       allocate: (bytes) => allocate(session, bytes),
-      compile: async (program) =>
-        new OpenCLKernel(
-          session,
-          await buildKernel(session, await withHeadersRecoded(program, folders)),
-          info.limits!.localBytes,
-        ),
+      async compile(program) {
+        try {
+          const recoded = await withHeadersRecoded(program, folders);
+          return new OpenCLKernel(session, await buildKernel(session, recoded), info.limits!.localBytes);
+        } catch (error) {
+          if (error instanceof Failure) requireRoom(driverCachesOf(info), error.message);
+          throw error;
+        }
+      },
       copy(to, from, span, index) {
         if (span.bytes === 0) return;
         cl.call(

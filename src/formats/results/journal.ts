@@ -10,14 +10,17 @@ import { requireFewRows, type Warn } from "./assemble.js";
 import { requireOurHeader, requireOurResult } from "./extras.js";
 import { checked, isValue } from "./fields.js";
 
+const HEAD_LENGTH = 2 ** 16;
+
 const run = z.object({
   kernel: z.string(),
   device: z.string(),
   parameters: z.array(z.object({ name: z.string(), values: z.array(z.custom(isValue)) })).max(MAX_PARAMETERS),
 });
 
+/** Its first line may be the damaged one. */
 export function isJournal(text: string): boolean {
-  return /^\s*\{"sum":"[0-9a-f]{16}","entry":/.test(text);
+  return /^[ \t]*\{"sum":"[0-9a-f]{16}","entry":/m.test(text.trimStart().slice(0, HEAD_LENGTH));
 }
 
 export function readJournal(text: string, warn: Warn): Recording {

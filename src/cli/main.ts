@@ -62,6 +62,8 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
+  } else if (error instanceof Error && error.name === "AbortError") {
+    process.exitCode = ExitStatus.interrupted;
   } else {
     tell(`kernelsmith: ${withoutPasswords(messageOf(error))}`);
     process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;

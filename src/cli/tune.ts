@@ -17,6 +17,7 @@ import type { Tuning } from "../tuning/tuning.js";
 import { deviceNamesIn } from "../workers/naming.js";
 import { repeated, wholeNumber } from "./flags.js";
 import { type GoalFlags, withGoalFlags, withGoalOptions } from "./goal-flags.js";
+import { abortOnSignals } from "./interruption.js";
 import { describeRating, ratingOf } from "./peaks.js";
 import { isInSuite, problemFrom, withProblemArgument } from "./problem-argument.js";
 import { ProgressLine } from "./progress-line.js";
@@ -124,8 +125,7 @@ async function run(file: string, flags: Flags): Promise<void> {
       line.start(plan);
       if (device) return;
       // Until now Ctrl-C ends the process, which works even in the middle of the user's reference function.
-      // npm and npx pass on one that we also get directly, so a second is ignored.
-      for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interruption.abort());
+      abortOnSignals(interruption);
       device = plan.device;
       live?.start(plan);
     },

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { WorkerOptions } from "../cluster/worker/run-worker.js";
 import { repeated, wholeNumber } from "./flags.js";
+import { abortOnSignals } from "./interruption.js";
 import { tell } from "./terminal.js";
 
 const NOTES = `
@@ -29,7 +30,5 @@ export function addWorker(program: Command): void {
 
 async function run(flags: Pick<WorkerOptions, "redis" | "device" | "lanes" | "idle">): Promise<void> {
   const { runWorker } = await import("../cluster/worker/run-worker.js");
-  const leaving = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => leaving.abort());
-  await runWorker({ ...flags, signal: leaving.signal, onNote: tell });
+  await runWorker({ ...flags, signal: abortOnSignals(), onNote: tell });
 }

@@ -18,7 +18,7 @@ export const OWN_ROOT: string = new URL("..", import.meta.url).href;
 /** Channels that tell of a change to a board. */
 export const NEWS = { workers: "kernelsmith:news-of-workers", sessions: "kernelsmith:news-of-sessions" } as const;
 
-/** An entry that has not been posted for this long is a dead process's. */
+/** An entry that has not been posted for this long is a dead process's, or a very busy one's. */
 export const LIFE_SECONDS = { worker: 8, session: 30 } as const;
 /** A killed coordinator's data waits this long to be resumed. */
 const ABANDONED_SECONDS = 86_400;
@@ -70,10 +70,11 @@ export interface Tasks {
   share: { readonly module: string; readonly tree: Shipment };
 }
 
-/** What a job returns. With only `by`, it is to be done again. */
+/** What a job returns. With only its places, it is to be done again. */
 export interface Return {
+  /** Places, by the worker's name and by its id. */
   readonly by: string;
-  readonly worker: string;
+  readonly place: string;
   readonly done?: { readonly value: unknown };
   /** Something is wrong with the worker. */
   readonly trouble?: string;
@@ -123,6 +124,21 @@ export function sessionsIn(redis: Redis): Board<Notice> {
 /** Begins all of a session's keys, and is its coordinator's channel. */
 export function prefixOf(session: string): string {
   return `kernelsmith:${session}`;
+}
+
+/** A living coordinator listens here, even while it is too busy to post. Channels are the same in all databases. */
+export function claimOf(session: string): string {
+  return `${prefixOf(session)}:claim`;
+}
+
+export async function listenersOn(redis: Redis, channel: string): Promise<number> {
+  const [, count] = (await redis.pubsub("NUMSUB", channel)) as [string, number];
+  return Number(count);
+}
+
+/** Names a worker's device, or for a share the worker, in `Return`. */
+export function placeOf(worker: string, device?: DeviceInfo): string {
+  return device ? `${worker}/${device.id}` : worker;
 }
 
 export function queueOf(vacancy: Vacancy): string {

@@ -5,7 +5,7 @@ import type { Problem } from "../problem/problem.js";
 import { seededRandom } from "../space/random.js";
 import { kindOf } from "../workers/crew.js";
 import { localRoster } from "../workers/local-roster.js";
-import type { Roster, Team } from "../workers/roster.js";
+import { type Roster, type Team, Unfit } from "../workers/roster.js";
 import { backEndFor } from "../workers/survey.js";
 import { type Assignment, assignmentOf } from "./assignment.js";
 import type { TuneOptions } from "./options.js";
@@ -22,7 +22,7 @@ interface Member {
   readonly quit: AbortController;
   run?: Run;
   tuning?: Tuning;
-  /** Why the problem does not suit a worker's device, which is no reason to stop the others. */
+  /** Why it was left out. */
   refusal?: unknown;
   isDone: boolean;
   /** When it last had a device. */
@@ -116,7 +116,7 @@ class Fleet {
       const member: Member = { team, quit: new AbortController(), isDone: false, staffedAt: performance.now() };
       this.members.set(kindOf(team.device), member);
       void this.tune(member)
-        .catch((error: unknown) => member.quit.signal.aborted || this.errors.push(error))
+        .catch((error: unknown) => this.fail(member, error))
         .finally(() => {
           member.isDone = true;
           this.ended.dispatchEvent(new Event("end"));
@@ -130,16 +130,22 @@ class Fleet {
     const { problem, settings: shared } = this.assignments.get(name)!;
     const settings = { ...shared, random: seededRandom(shared.seed) };
     signal.addEventListener("abort", () => void crew.interrupt());
-    const grounds = { signal, known: this.references, remote: isRemote ? crew : undefined };
-    const setup = await setUp(problem, settings, Promise.resolve(device), grounds).catch((error: unknown) => {
-      if (!isRemote || signal.aborted) throw error;
-      member.refusal = error;
-      if (this.members.size > 1) this.options.onNote?.(`${device.name} is left out: ${messageOf(error)}`);
-    });
-    if (!setup || signal.aborted) return;
+    const grounds = { signal, known: this.references, crew, isRemote };
+    const setup = await setUp(problem, settings, Promise.resolve(device), grounds);
+    if (signal.aborted) return;
     const venue = new Stream(setup, settings.goal, crew);
     member.run = new Run(setup, settings, { ...this.options, signal }, venue, this.started!, this.peers);
     member.tuning = await member.run.complete();
+  }
+
+  /** Anyone's machine may join, so one that the problem does not suit must not stop the others. */
+  private fail(member: Member, error: unknown): void {
+    const { team, run, quit } = member;
+    if (quit.signal.aborted) return;
+    if (error instanceof Unfit || (team.isRemote && !run && error instanceof InputError)) member.refusal = error;
+    else this.errors.push(error);
+    if (member.refusal && this.members.size > 1)
+      this.options.onNote?.(`${team.device.name} is left out: ${messageOf(error)}`);
   }
 
   /** Runs without workers wait for some, until the time is up or all the other runs have ended. */

@@ -34,9 +34,10 @@ export interface Answer {
 export interface Grounds {
   readonly settings: Promise<WorkerSettings>;
   readonly signal: AbortSignal;
-  /** The devices, if they are on other machines. */
-  readonly remote?: Crew | undefined;
-  /** What references that are functions have given, so that each is called once for all devices. */
+  /** The devices, if there are several or they are on other machines. */
+  readonly crew?: Crew | undefined;
+  readonly isRemote?: boolean | undefined;
+  /** What references have given that do not run on the device, so that each runs once for all kinds. */
   readonly known?: Map<unknown, Promise<unknown>> | undefined;
 }
 
@@ -55,9 +56,8 @@ export async function answerOf(problem: Problem, first: Candidate, grounds: Grou
     };
   }
   if (isReferenceKernel(reference)) return runKernel(problem, reference, first, grounds);
-  const outputs = grounds.known?.get(reference) ?? outputsOfReference(problem, first.configuration);
-  grounds.known?.set(reference, outputs);
-  const expectations = expectationsOf(problem, await outputs);
+  const outputs = await once(reference, grounds, () => outputsOfReference(problem, first.configuration));
+  const expectations = expectationsOf(problem, outputs);
   return {
     expectations,
     identity: digestOf(expectations.map(({ name, expected }) => [name, digestOfBytes(bytesOf(expected))])),
@@ -104,9 +104,11 @@ async function outputsOfKernel(problem: Problem, trusted: Problem, job: Job, gro
     runner.outputs(job, workloadOf(buffers, []), written);
   const other = trusted.language === problem.language ? undefined : trusted.language;
   try {
-    const outputs = await (grounds.remote && !other
-      ? grounds.remote.lend(timeoutMs, run)
-      : runHere(run, { ...settings, timeoutMs }, other, grounds.signal));
+    const here = (): Promise<Record<string, Uint8Array>> =>
+      runHere(run, { ...settings, timeoutMs }, other, grounds.signal);
+    const outputs = await (other
+      ? once(problem.reference, grounds, here)
+      : (grounds.crew?.lend(timeoutMs, run) ?? here()));
     return Object.fromEntries(written.map((name) => [name, valuesIn(bufferIn(job, name), outputs[name]!)]));
   } catch (error) {
     throw error instanceof Failure
@@ -115,6 +117,12 @@ async function outputsOfKernel(problem: Problem, trusted: Problem, job: Job, gro
         )
       : error;
   }
+}
+
+function once<T>(reference: unknown, { known }: Grounds, work: () => Promise<T>): Promise<T> {
+  const outputs = (known?.get(reference) as Promise<T> | undefined) ?? work();
+  known?.set(reference, outputs);
+  return outputs;
 }
 
 /** In a process of its own. A kernel in an `other` language than the problem's gets the first device for that. */

@@ -61,7 +61,7 @@ export async function setUp(
   const { device } = worker;
 
   const gauges = new Gauges(problem, settings.goal);
-  if (gauges.measuresPower && !grounds.remote) meterOf(device);
+  if (gauges.measuresPower && !grounds.isRemote) meterOf(device);
   if (problem.accuracy && !answer.expectations.some(({ metric }) => metric)) {
     throw new InputError(
       "the reference gives no floating-point buffer whose error could be measured. Name one in accuracy.buffers.",

@@ -1,6 +1,9 @@
 import type { DeviceInfo } from "../devices/device.js";
 import type { Crew } from "./crew.js";
 
+/** None of the devices of one kind can do the work, for reasons of their own. Other kinds may. */
+export class Unfit extends Error {}
+
 /** The devices of one kind. */
 export interface Team {
   /** The user's name for the first of them. */

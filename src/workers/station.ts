@@ -23,7 +23,8 @@ export function lanesFor({ hosting }: DeviceInfo, cores: number): number {
 export class Station {
   private readonly stopwatch: Stopwatch;
   private readonly pools = new Set<Pool>();
-  private lanes: Spares<Lane> | undefined;
+  /** By time limit and size of buffers, which a resumed run may have changed. */
+  private readonly lanes = new Map<string, Spares<Lane>>();
 
   constructor(private readonly settings: StationSettings) {
     this.stopwatch = new Stopwatch(settings.device);
@@ -32,8 +33,10 @@ export class Station {
   /** `begin` is awaited once the candidate has a lane, and before any of it is compiled or run. */
   evaluate(order: Order, begin?: () => Promise<void>): Promise<Report> {
     const { device, machine, lanes } = this.settings;
-    this.lanes ??= new Spares(this.poolFor(order.timeoutMs).lanes(order.workload.bytes, lanes));
-    return this.lanes.using(async (lane) => {
+    const { timeoutMs, workload } = order;
+    const key = `${timeoutMs} ${workload.bytes}`;
+    if (!this.lanes.has(key)) this.lanes.set(key, new Spares(this.poolFor(timeoutMs).lanes(workload.bytes, lanes)));
+    return this.lanes.get(key)!.using(async (lane) => {
       const prepared = await machine.preparing(device, async () => {
         await begin?.();
         return prepare(order, lane);
@@ -63,7 +66,7 @@ export class Station {
   async interrupt(): Promise<void> {
     const pools = [...this.pools];
     this.pools.clear();
-    this.lanes = undefined;
+    this.lanes.clear();
     await Promise.all(pools.map((pool) => pool.close()));
   }
 

@@ -49,6 +49,21 @@ describe("spreading", { tags: ["slow"] }, () => {
     expect(await cluster.leftovers()).toEqual([]);
   });
 
+  test("waits for a coordinator and a share that are too busy to answer, and keeps an --idle worker", async () => {
+    const cluster = await ownCluster();
+    const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+    const text = `export default async (pieces) => { for await (const ms of pieces) (${block})(ms); };`;
+    const module = pathToFileURL(folderWith({ "busy.mjs": text })("busy.mjs"));
+    const workers = await Promise.all(range(2).map(() => cluster.addWorker(["--device", "js", "--idle", "20s"])));
+    let loads = 0;
+    const load = (piece) => {
+      if (++loads === 1) block(33_000);
+      return piece;
+    };
+    await spread({ redis: cluster.url, module, pieces: () => [8000], load, merge() {} });
+    expect([loads, ...workers.map(({ isAlive }) => isAlive)]).toEqual([1, true, true]);
+  });
+
   test("refuses a share that skips pieces", async () => {
     const cluster = await ownCluster();
     await cluster.addWorker(["--device", "js"]);

@@ -8,7 +8,7 @@ import { until } from "../support/cluster.js";
 import { folderWith, linesOf, start } from "../support/files.js";
 import { needsCommand, needsDevice } from "../support/needs.js";
 import { ownCluster } from "../support/own-cluster.js";
-import { doubling, exhaustive, logging, range, reporting, reportingModule } from "../support/problems.js";
+import { doubling, exhaustive, logging, range, reporting, reportingModule, statusesOf } from "../support/problems.js";
 
 const ON_C = ["--device", "c", "--lanes", "2"];
 const TIME = "1 + (A * 7) % 61";
@@ -108,6 +108,21 @@ describe("on workers", { tags: ["slow"] }, () => {
     expect(await cluster.leftovers()).toEqual([]);
   });
 
+  test("a run that is resumed with a longer time limit gets it", async () => {
+    const cluster = await ownCluster();
+    const path = folderWith({
+      "p.mjs": reportingModule("1 + A", 3, "if (calls == 2) usleep(400000);"),
+      "home/.keep": "",
+    });
+    await cluster.addWorker(["--device", "c", "--lanes", "1"]);
+    const killed = tuner(path, cluster, ["--timeout", "100ms"]);
+    await until(() => recordedIn(path("home")).length > 0);
+    killed.child.kill("SIGKILL");
+    await killed.finished;
+    const { results } = JSON.parse((await tuner(path, cluster, ["--timeout", "1min"]).finished).stdout);
+    expect([recordedIn(path("home"))[0].status, ...statusesOf({ results })]).toEqual(["timeout", "ok", "ok", "ok"]);
+  });
+
   test("a configuration that keeps killing workers is a crash, and those beside it are not", async () => {
     const cluster = await ownCluster();
     const problem = reporting(
@@ -182,6 +197,10 @@ describe("on workers", { tags: ["slow"] }, () => {
     await expect(tune(problem, { ...exhaustive, redis: cluster.url })).rejects.toThrow(
       /no worker can do the work.*scratch/,
     );
+    const otherKind = await cluster.addWorker(ON_C, { env: { OMP_NUM_THREADS: "1" } });
+    const apart = await tune(problem, { ...exhaustive, redis: cluster.url });
+    expect([apart.results.length, apart.others]).toEqual([6, undefined]);
+    await otherKind.kill("SIGTERM");
     await cluster.addWorker(ON_C);
     const { results } = await tune(problem, { ...exhaustive, redis: cluster.url });
     expect(results.map(({ status, reused }) => [status, reused])).toEqual(range(6).map(() => ["ok", false]));

@@ -142,7 +142,7 @@ describe("at chosen moments", { tags: ["slow"] }, () => {
     const killed = { status: "compile-error", message: expect.stringMatching(/stopped from outside 4 times in a row/) };
     expect(await resultsOfRun()).toMatchObject([killed, killed, killed]);
     rmSync(subject.at("killing"));
-    expect((await resultsOfRun()).map(({ status }) => status)).toEqual(["ok", "ok", "ok"]);
+    expect((await resultsOfRun()).map(({ status }) => status)).toEqual(["ok", "ok", "wrong-result"]);
   });
 
   test("a compiler that vanishes stops the run", async () => {

@@ -5,6 +5,7 @@ import { formatTime } from "../../problem/budget.js";
 import { counted } from "../../problem/figures.js";
 import { describeConfiguration } from "../../space/parameter.js";
 import { assignments, decimal, wholeNumber } from "../flags.js";
+import { abortOnSignals } from "../interruption.js";
 import { printJson, tell } from "../terminal.js";
 import { displayed } from "./job-display.js";
 import { beside, requireOutputs } from "./outputs.js";
@@ -64,6 +65,8 @@ async function run(star: string, flags: Flags): Promise<void> {
       ...{ ...job, ...particleOptionsOf(flags), onStack: (path) => requireOutputs(files, [path]) },
       ...{ padding: flags.pad, halfMaps: flags.halfMaps, classNumber: flags.class },
       ...{ devices: flags.device, redis: flags.redis, method: flags.method, tuning: TUNINGS[flags.tuning] },
+      // Only Redis has anything to be cleared.
+      signal: flags.redis === undefined ? undefined : abortOnSignals(),
       configuration:
         flags.set &&
         Object.fromEntries(

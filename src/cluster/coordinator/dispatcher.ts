@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue, QueueEvents } from "bullmq";
 import { Failure } from "../../devices/device.js";
 import { Interrupted } from "../../workers/channel.js";
+import { Unfit } from "../../workers/roster.js";
 import {
   type Answers,
   type CoordinatorCalls,
@@ -35,7 +36,7 @@ interface Open<Task> {
   line?: Line;
 }
 
-/** When every worker has had trouble this often in a row, waiting will not help. */
+/** When every place has had trouble this often in a row, waiting will not help. */
 const MAX_TROUBLES = 3;
 /** A job that keeps coming back waits longer each time. */
 const [PAUSE_MS, LONGEST_PAUSE_MS] = [100, 1000];
@@ -51,7 +52,7 @@ export class Dispatcher<Task> {
   private readonly auditor: Pulse;
   private isClosed: boolean = false;
 
-  /** `able` gives the ids of the workers that could serve it. */
+  /** `able` gives the places that could serve it. */
   constructor(
     private readonly session: Session,
     private readonly vacancy: Vacancy,
@@ -128,7 +129,7 @@ export class Dispatcher<Task> {
     if (this.open.get(id) !== open || (name && !finishedOn)) return;
     const outcome = JSON.parse(returned ?? "null") as Return | null;
     if (outcome?.done || outcome?.deaths) {
-      this.troubles.delete(outcome.worker);
+      this.troubles.delete(outcome.place);
       this.settle(open, () => open.resolve(open.errand.keep(outcome)));
     } else if (!open.isSending) {
       if (outcome?.trouble !== undefined) this.bear(outcome, outcome.trouble);
@@ -136,12 +137,12 @@ export class Dispatcher<Task> {
     }
   }
 
-  private bear({ by, worker }: Return, trouble: string): void {
+  private bear({ by, place }: Return, trouble: string): void {
     const { troubles, session } = this;
-    troubles.set(worker, (troubles.get(worker) ?? 0) + 1);
+    troubles.set(place, (troubles.get(place) ?? 0) + 1);
     const able = this.able();
     if (able.length > 0 && able.every((id) => (troubles.get(id) ?? 0) >= MAX_TROUBLES))
-      this.fail(new Error(`no worker can do the work. On ${by}: ${trouble}`));
+      this.fail(new Unfit(`no worker can do the work. On ${by}: ${trouble}`));
     else session.tellOnce(`Trouble on ${by}, whose work is given out again: ${trouble}`);
   }
 

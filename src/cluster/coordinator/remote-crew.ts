@@ -6,7 +6,15 @@ import { Interrupted } from "../../workers/channel.js";
 import { type Crew, type FiledOrder, kindOf, type Runner } from "../../workers/crew.js";
 import type { Report } from "../../workers/measurement.js";
 import type { Workload } from "../../workers/workload.js";
-import type { Answers, Consignment, CoordinatorCalls, Presence, Return, Tasks, WorkerCalls } from "../protocol.js";
+import {
+  type Answers,
+  type Consignment,
+  type CoordinatorCalls,
+  placeOf,
+  type Return,
+  type Tasks,
+  type WorkerCalls,
+} from "../protocol.js";
 import { type Line, Relayed } from "../redis/line.js";
 import { Dispatcher } from "./dispatcher.js";
 import type { Session } from "./session.js";
@@ -14,12 +22,17 @@ import type { Shipper } from "./shipper.js";
 
 type Known = Map<string, { readonly job: Job; readonly workload: Workload }>;
 
+interface Member {
+  readonly place: string;
+  readonly lanes: number;
+}
+
 /** The devices of one kind that workers offer. */
 export class RemoteCrew implements Crew {
   private search: Dispatcher<Tasks["evaluate"]> | undefined;
   private loan: Dispatcher<Tasks["lend"]> | undefined;
   private work = new AbortController();
-  private counted: { of?: object; workers: string[]; devices: Presence["devices"] } = { workers: [], devices: [] };
+  private counted: { readonly of?: object; readonly members: readonly Member[] } = { members: [] };
 
   constructor(
     private readonly session: Session,
@@ -28,11 +41,11 @@ export class RemoteCrew implements Crew {
   ) {}
 
   get devices(): number {
-    return this.members.devices.length;
+    return this.members.length;
   }
 
   get lanes(): number {
-    return this.members.devices.reduce((sum, { lanes }) => sum + lanes, 0);
+    return this.members.reduce((sum, { lanes }) => sum + lanes, 0);
   }
 
   async leftovers(): Promise<Configuration[]> {
@@ -64,10 +77,8 @@ export class RemoteCrew implements Crew {
   }
 
   async lend<T>(timeoutMs: number, use: (runner: Runner, by: string) => Promise<T>): Promise<T> {
-    const dispatcher = new Dispatcher<Tasks["lend"]>(
-      this.session,
-      { task: "lend", kind: this.kind },
-      () => this.members.workers,
+    const dispatcher = new Dispatcher<Tasks["lend"]>(this.session, { task: "lend", kind: this.kind }, () =>
+      this.members.map(({ place }) => place),
     );
     this.loan = dispatcher;
     try {
@@ -103,19 +114,22 @@ export class RemoteCrew implements Crew {
     await Promise.all([search?.close(), loan?.close()]);
   }
 
-  private get members(): { workers: string[]; devices: Presence["devices"] } {
+  private get members(): readonly Member[] {
     const { workers } = this.session;
-    if (this.counted.of === workers) return this.counted;
-    const each = [...workers].map(
-      ([id, { devices }]) => [id, devices.filter(({ info }) => kindOf(info) === this.kind)] as const,
+    if (this.counted.of === workers) return this.counted.members;
+    const members = [...workers].flatMap(([id, { devices }]) =>
+      devices
+        .filter(({ info }) => kindOf(info) === this.kind)
+        .map(({ info, lanes }) => ({ place: placeOf(id, info), lanes })),
     );
-    const able = each.filter(([, devices]) => devices.length > 0);
-    this.counted = { of: workers, workers: able.map(([id]) => id), devices: able.flatMap(([, devices]) => devices) };
-    return this.counted;
+    this.counted = { of: workers, members };
+    return members;
   }
 
   private searching(): Dispatcher<Tasks["evaluate"]> {
-    this.search ??= new Dispatcher(this.session, { task: "evaluate", kind: this.kind }, () => this.members.workers);
+    this.search ??= new Dispatcher(this.session, { task: "evaluate", kind: this.kind }, () =>
+      this.members.map(({ place }) => place),
+    );
     return this.search;
   }
 

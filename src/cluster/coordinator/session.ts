@@ -3,9 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../errors/input-error.js";
 import { digestOf } from "../../files/digest.js";
 import {
+  claimOf,
   clearAbandoned,
   clearSession,
   LIFE_SECONDS,
+  listenersOn,
   NEWS,
   OWN_ROOT,
   type Presence,
@@ -23,6 +25,9 @@ import { Switchboard } from "../redis/switchboard.js";
 
 /** How long workers get to let go of a session's keys, before those are cleared. */
 const [PARTING_MS, PARTING_LOOK_MS] = [3000, 20];
+
+/** A worker that dies does not take itself off the board. */
+const FORGOTTEN_SECONDS = 60;
 
 /** One coordinator's place in Redis: its notice, its data, and its view of the workers. */
 export class Session {
@@ -126,7 +131,9 @@ export class Session {
   }
 
   private async living(): Promise<[string, Presence][]> {
-    const entries = await workersIn(this.connection.redis).read();
+    const board = workersIn(this.connection.redis);
+    const entries = await board.read();
+    for (const { id, ageSeconds } of entries) if (ageSeconds > FORGOTTEN_SECONDS) await board.remove(id);
     return entries.filter(({ ageSeconds }) => ageSeconds <= LIFE_SECONDS.worker).map(({ id, value }) => [id, value]);
   }
 
@@ -143,14 +150,11 @@ export class Session {
   }
 }
 
-/** A living coordinator listens on a channel of its id. Channels are the same in all of a server's databases. */
 async function freeId(connection: Connection, purpose: unknown): Promise<string> {
   const id = digestOf([hostname(), connection.address.options.db, RELEASE, purpose]).slice(0, 16);
-  const claim = `${prefixOf(id)}:claim`;
   // Listening comes first, so that of two who start together at most one finds itself alone.
-  const stop = await connection.listen([claim], () => {});
-  const [, listeners] = (await connection.redis.pubsub("NUMSUB", claim)) as [string, number];
-  if (Number(listeners) <= 1) return id;
+  const stop = await connection.listen([claimOf(id)], () => {});
+  if ((await listenersOn(connection.redis, claimOf(id))) <= 1) return id;
   stop();
   return freeId(connection, Math.random());
 }

@@ -51,17 +51,21 @@ export async function spread<P, R>(options: SpreadOptions<P, R>): Promise<void> 
   try {
     const task = { module: module.href, tree: await new Shipper(session.depot).tree(files) };
     const [pieces, merging] = [new Pieces(options.pieces), new Gate()];
-    const answers = (line: Line<WorkerCalls>): Answers<CoordinatorCalls> =>
-      shareOn(line, options, pieces, merging, able().length);
     const errors: unknown[] = [];
-    for (let open = 0, shares = 0; !pieces.areAllMerged; await sleep(LOOK_MS, undefined, { signal })) {
+    /** The shares that are waiting for a worker, or have a living one. */
+    const open = new Set<string>();
+    const offer = (id: string): void => {
+      const answers = (line: Line<WorkerCalls>): Answers<CoordinatorCalls> => {
+        open.add(id);
+        line.broken.addEventListener("abort", () => open.delete(id));
+        return shareOn(line, options, pieces, merging, able().length);
+      };
+      open.add(id);
+      dispatcher.submit({ id, task, answers, keep: requireSurvivor }).catch((error: unknown) => errors.push(error));
+    };
+    for (let shares = 0; !pieces.areAllMerged; await sleep(LOOK_MS, undefined, { signal })) {
       if (errors.length > 0) throw errors[0];
-      for (const wanted = able().length; pieces.hasMore && open < wanted; open++) {
-        dispatcher.submit({ id: `s${shares++}`, task, answers, keep: requireSurvivor }).then(
-          () => open--,
-          (error: unknown) => errors.push(error),
-        );
-      }
+      for (const wanted = able().length; pieces.hasMore && open.size < wanted; ) offer(`s${shares++}`);
     }
   } finally {
     await dispatcher.close();

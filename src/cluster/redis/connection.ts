@@ -22,8 +22,6 @@ const PASSING = /ECONNREFUSED|EAI_AGAIN|LOADING/;
 /** A connection that comes back by itself. Commands wait meanwhile. It emits "lost" when it or its listener breaks. */
 export class Connection extends EventEmitter {
   isUp: boolean = true;
-  /** How often it has broken. */
-  losses: number = 0;
   private readonly clients = new Set<Redis>();
   private isClosed: boolean = false;
 
@@ -39,7 +37,7 @@ export class Connection extends EventEmitter {
     redis.on("close", () => {
       if (this.isUp && !this.isClosed) tell(`Lost Redis at ${address.shown}. Waiting for it to come back.`);
       this.isUp = false;
-      this.lose();
+      this.emit("lost");
     });
     redis.on("ready", () => {
       this.isUp = true;
@@ -59,7 +57,7 @@ export class Connection extends EventEmitter {
   /** Calls `hear` for each message on these channels. Those sent while Redis is away are lost. Gives a way to stop. */
   async listen(channels: readonly string[], hear: (channel: string, message: string) => void): Promise<() => void> {
     const listener = this.redis.duplicate();
-    listener.on("message", hear).on("close", () => this.lose());
+    listener.on("message", hear).on("close", () => this.emit("lost"));
     await listener.subscribe(...channels);
     return () => listener.removeAllListeners("close").disconnect();
   }
@@ -77,11 +75,6 @@ export class Connection extends EventEmitter {
   close(): void {
     this.isClosed = true;
     for (const client of this.clients) client.disconnect();
-  }
-
-  private lose(): void {
-    this.losses++;
-    this.emit("lost");
   }
 
   /** BullMQ makes copies for its blocking commands, and does not always close one that is away. */

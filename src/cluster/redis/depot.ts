@@ -10,15 +10,17 @@ export interface Parcel extends Shipment {
 
 /** Small enough that heartbeats get through between two, on a slow network too. */
 const CHUNK_BYTES = 2 ** 22;
-/** For what a killed process leaves behind. A living one puts back what is missed. */
-const [KEPT_SECONDS, PARCEL_SECONDS] = [86_400, 3600];
-const MAX_RESTOCKS = 5;
+/** A parcel's reader may be lost. Lasting bytes go with their session. */
+const PARCEL_SECONDS = 3600;
+/** Sending again so often, each time so soon after the last, shows that Redis evicts what it is given. */
+const [MAX_RESTOCKS, SOON_MS] = [20, 5000];
 
 /** One session's bytes in Redis. Lasting ones go by their digest, and travel once to Redis and once to each worker. */
 export class Depot {
   private readonly stock = new Map<string, { bytes: Uint8Array; sent: Promise<unknown> }>();
   private readonly fetched = new Map<string, Promise<Uint8Array>>();
-  private restocks = { losses: 0, count: 0 };
+  private restocking: Promise<void> | undefined;
+  private restocks = { at: 0, count: 0 };
 
   constructor(
     private readonly connection: Connection,
@@ -33,16 +35,11 @@ export class Depot {
   }
 
   /** Sends again what Redis has lost. */
-  async restock(): Promise<void> {
-    const checks = [...this.stock].map(([digest, entry]) => {
-      entry.sent = entry.sent.then(() => this.supply(digest, entry.bytes));
-      return entry.sent;
+  restock(): Promise<void> {
+    this.restocking ??= this.resupply().finally(() => {
+      this.restocking = undefined;
     });
-    if (!(await Promise.all(checks)).includes(true)) return;
-    const { losses } = this.connection;
-    this.restocks = { losses, count: losses === this.restocks.losses ? this.restocks.count + 1 : 1 };
-    if (this.restocks.count > MAX_RESTOCKS)
-      throw new Error("Redis keeps losing the kernel's data. Give it more memory, and maxmemory-policy noeviction.");
+    return this.restocking;
   }
 
   fetch(shipment: Shipment): Promise<Uint8Array> {
@@ -65,20 +62,32 @@ export class Depot {
     return bytes;
   }
 
+  private async resupply(): Promise<void> {
+    const isSoon = performance.now() - this.restocks.at < SOON_MS;
+    const checks = [...this.stock].map(([digest, entry]) => {
+      entry.sent = entry.sent.then(() => this.supply(digest, entry.bytes));
+      return entry.sent;
+    });
+    if (!(await Promise.all(checks)).includes(true)) return;
+    this.restocks = { at: performance.now(), count: isSoon ? this.restocks.count + 1 : 1 };
+    if (this.restocks.count > MAX_RESTOCKS)
+      throw new Error("Redis keeps losing the kernel's data. Give it more memory, and maxmemory-policy noeviction.");
+  }
+
   /** Gives whether it had to be sent. */
   private async supply(digest: string, bytes: Uint8Array): Promise<boolean> {
     const chunks = await this.connection.redis.hlen(`${this.prefix}:blob:${digest}`);
     if (chunks === Math.ceil(bytes.length / CHUNK_BYTES)) return false;
-    await this.write(`blob:${digest}`, bytes, KEPT_SECONDS);
+    await this.write(`blob:${digest}`, bytes);
     return true;
   }
 
   /** Gives the digest. */
-  private async write(name: string, bytes: Uint8Array, seconds: number): Promise<string> {
+  private async write(name: string, bytes: Uint8Array, seconds?: number): Promise<string> {
     const [{ redis }, key, hash] = [this.connection, `${this.prefix}:${name}`, createHash("sha256")];
     for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
       const chunk = Buffer.from(bytes.buffer, bytes.byteOffset + start, Math.min(CHUNK_BYTES, bytes.length - start));
-      const sent = Promise.all([redis.hset(key, start, chunk), redis.expire(key, seconds)]);
+      const sent = Promise.all([redis.hset(key, start, chunk), seconds && redis.expire(key, seconds)]);
       hash.update(chunk);
       await sent.catch((error: Error) => {
         const isFull = error.message.startsWith("OOM");

@@ -72,6 +72,8 @@ export class Line<Theirs extends Methods<Theirs> = never> {
   private async answer({ id, method, body }: NonNullable<Utterance["call"]>): Promise<void> {
     try {
       const argument = await unpack(body, this.depot);
+      // Whoever offered the method may have gone on to other work meanwhile.
+      if (this.broken.aborted) return;
       const value: unknown = await (this.methods as Record<string, (argument: unknown) => unknown>)[method]!(argument);
       if (!this.broken.aborted) this.say({ reply: { id, body: await pack(value, this.depot) } });
     } catch (error) {

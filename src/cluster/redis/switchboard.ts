@@ -17,7 +17,7 @@ interface Plug {
 }
 
 /** A machine that loses its power closes no socket. One that is only busy, in a user's function, has this long. */
-const MAX_SILENT_BEATS = 60;
+const MAX_SILENT_BEATS = 600;
 
 /** A process's lines, over publish and subscribe. A message may be lost only with a connection, so that breaks them all. */
 export class Switchboard {

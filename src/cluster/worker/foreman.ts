@@ -5,8 +5,10 @@ import { counted } from "../../problem/figures.js";
 import { kindOf } from "../../workers/crew.js";
 import { devicesNamed } from "../../workers/naming.js";
 import {
+  claimOf,
   clearAbandoned,
   LIFE_SECONDS,
+  listenersOn,
   NEWS,
   type Notice,
   type Presence,
@@ -28,9 +30,8 @@ interface Visit {
   /** By queue and device, until they have ended. */
   readonly shifts: Map<string, Shift>;
   done: number;
-  troubles: number;
-  /** A worker in trouble fails quickly, and would take all the work from those that are well. */
-  restsUntil: number;
+  /** By device. One in trouble fails quickly, and would take all the work from those that are well. */
+  readonly rests: Map<string, { readonly ms: number; readonly until: number }>;
 }
 
 const [FIRST_REST_MS, LONGEST_REST_MS] = [500, 60_000];
@@ -56,7 +57,7 @@ export class Foreman {
     this.pings = setInterval(() => premises.switchboard.beat(), 1000);
   }
 
-  /** How long it is since a session had use for it. */
+  /** How long it is since it last saw a coordinator. */
   get idleMs(): number {
     return performance.now() - this.busyAt;
   }
@@ -90,16 +91,24 @@ export class Foreman {
 
   private async review(): Promise<void> {
     const { connection, id, name } = this.premises;
-    const living = (await sessionsIn(connection.redis).read()).filter(
-      ({ ageSeconds, value }) => ageSeconds <= LIFE_SECONDS.session && value.release === RELEASE,
-    );
+    const notices = await this.notices();
+    // Every coordinator listens for workers, from before it has work for them.
+    if ((await listenersOn(connection.redis, NEWS.workers)) > 0) this.busyAt = performance.now();
     if (this.isClosing) return;
-    const notices = new Map(living.map(({ id: session, value }) => [session, value]));
     for (const session of new Set([...notices.keys(), ...this.visits.keys()]))
       this.attend(session, notices.get(session));
     const serving = [...this.visits].flatMap(([session, { shifts }]) => (shifts.size > 0 ? [session] : []));
-    if (serving.length > 0) this.busyAt = performance.now();
     await workersIn(connection.redis).post(id, { name, release: RELEASE, devices: this.devices, serving });
+  }
+
+  private async notices(): Promise<Map<string, Notice>> {
+    const { redis } = this.premises.connection;
+    const notices = new Map<string, Notice>();
+    for (const { id, ageSeconds, value } of await sessionsIn(redis).read()) {
+      if (value.release !== RELEASE) continue;
+      if (ageSeconds <= LIFE_SECONDS.session || (await listenersOn(redis, claimOf(id))) > 0) notices.set(id, value);
+    }
+    return notices;
   }
 
   private attend(session: string, notice: Notice | undefined): void {
@@ -110,10 +119,13 @@ export class Foreman {
     if (!visit) return;
     for (const key of visit.shifts.keys()) if (!posts.has(key)) this.end(visit, key);
     for (const [key, post] of posts) {
-      if (visit.shifts.has(key) || performance.now() < visit.restsUntil) continue;
+      const { id } = post.devices[0]!;
+      if (visit.shifts.has(key) || performance.now() < (visit.rests.get(id)?.until ?? 0)) continue;
       const rest = (trouble: string): void => {
         this.complain(trouble);
-        visit.restsUntil = performance.now() + Math.min(LONGEST_REST_MS, FIRST_REST_MS * 2 ** visit.troubles++);
+        const lastMs = visit.shifts.get(key)!.done > 0 ? 0 : (visit.rests.get(id)?.ms ?? 0);
+        const ms = Math.min(LONGEST_REST_MS, Math.max(FIRST_REST_MS, 2 * lastMs));
+        visit.rests.set(id, { ms, until: performance.now() + ms });
         this.end(visit, key);
       };
       visit.shifts.set(key, new Shift(this.premises, post, visit.dock, rest));
@@ -128,7 +140,7 @@ export class Foreman {
   private visit(session: string, { root }: Notice): Visit {
     const { connection, home } = this.premises;
     const dock = new Dock(new Depot(connection, prefixOf(session)), home, root);
-    this.visits.set(session, { dock, shifts: new Map(), done: 0, troubles: 0, restsUntil: 0 });
+    this.visits.set(session, { dock, shifts: new Map(), done: 0, rests: new Map() });
     this.tell(`Joined session ${session}.`);
     return this.visits.get(session)!;
   }

@@ -5,7 +5,15 @@ import { Interrupted } from "../../workers/channel.js";
 import type { Gate } from "../../workers/gate.js";
 import type { Machine } from "../../workers/machine.js";
 import { Station } from "../../workers/station.js";
-import { type CoordinatorCalls, prefixOf, queueOf, type Return, type Tasks, type Vacancy } from "../protocol.js";
+import {
+  type CoordinatorCalls,
+  placeOf,
+  prefixOf,
+  queueOf,
+  type Return,
+  type Tasks,
+  type Vacancy,
+} from "../protocol.js";
 import { type Connection, Lost } from "../redis/connection.js";
 import type { Switchboard } from "../redis/switchboard.js";
 import { Attendant } from "./attendant.js";
@@ -41,6 +49,8 @@ const QUEUE_TIMES = {
   runRetryDelay: 250,
   drainDelay: 1,
 };
+/** A share runs in this process, and may keep it from renewing a lock. Its death shows sooner by its line. */
+const SHARE_LOCK_MS = 120_000;
 /** A candidate is short, so deaths with it in hand are hardly chance. The others last long enough to meet many. */
 const MAX_DEATHS: Readonly<Record<keyof Tasks, number>> = { evaluate: 4, lend: 12, share: 12 };
 
@@ -65,6 +75,7 @@ export class Shift {
     this.station = new Station({ home, machine, device: devices[0]!, lanes });
     this.taker = new connection.bull.Worker<never, Return>(queueOf(vacancy), (job) => this.take(job), {
       ...{ connection: connection.redis, prefix: prefixOf(session), concurrency: lanes, ...QUEUE_TIMES },
+      ...(vacancy.task === "share" && { lockDuration: SHARE_LOCK_MS }),
       // BullMQ would also count the stalls of jobs that were only waiting beside the culprit.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
@@ -87,10 +98,8 @@ export class Shift {
     const { premises, post, dock } = this;
     const { task } = post.vacancy;
     const { home, machine, company, switchboard } = premises;
-    const from = {
-      worker: premises.id,
-      by: task === "share" ? premises.name : `${premises.name}/${post.devices[0]!.id}`,
-    };
+    const device = task === "share" ? undefined : post.devices[0];
+    const from = { place: placeOf(premises.id, device), by: placeOf(premises.name, device) };
     // A job's progress counts the attempts that began. Any that ended would have taken it out of the queue.
     const deaths = Number(job.progress) || 0;
     if (deaths >= MAX_DEATHS[task]) return { ...from, deaths };

@@ -28,6 +28,8 @@ export interface ReconstructOptions extends ParticleOptions, InsertionOptions, J
   readonly classNumber?: number | undefined;
   /** The URL of a Redis server. Its workers then insert the particles, each on those of `devices` that it has. */
   readonly redis?: string | undefined;
+  /** Stops the insertion, with an error. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 export interface Reconstruction {
@@ -46,6 +48,7 @@ const KEYS = [
   "halfMaps",
   "classNumber",
   "redis",
+  "signal",
   ...INSERTION_KEYS,
   ...PARTICLE_KEYS,
   ...JOB_KEYS,
@@ -81,7 +84,10 @@ export async function reconstruct(star: string | URL, options: ReconstructOption
   const batches = (): Iterable<Chosen[]> =>
     batchesOf(chosenAmong(particles, options), keyOf, (each) => batchLengthOf(each, copies));
   const layout: Layout = { grid, copies, halves: halfMaps ? 2 : 1 };
-  const report = (done: number): void => onProgress?.({ stage: "Inserting particles", done, total });
+  const report = (done: number): void => {
+    options.signal?.throwIfAborted();
+    onProgress?.({ stage: "Inserting particles", done, total });
+  };
   const policy = new InsertionPolicy(options, 4 * lengthOf(sumsOf(grid)), total);
   const { redis } = options;
 

@@ -19,14 +19,21 @@ export async function sumsFromWorkers(
   batches: () => Iterable<Chosen[]>,
   layout: Layout,
   total: number,
-  { devices = ["c"], method, tuning, configuration, onNote }: InsertionOptions & JobOptions,
+  {
+    devices = ["c"],
+    method,
+    tuning,
+    configuration,
+    onNote,
+    signal,
+  }: InsertionOptions & JobOptions & { readonly signal?: AbortSignal | undefined },
   report: (done: number) => void,
 ): Promise<Sums> {
   const elsewhere: Activity[] = [];
   let first: PartialSums | undefined;
   let sent = 0;
   await spread({
-    ...{ redis, devices, onNote },
+    ...{ redis, devices, onNote, signal },
     module: new URL("share.js", import.meta.url),
     setting: { layout, total, insertion: { method, tuning, configuration } } satisfies Setting,
     pieces: batches,

@@ -1,12 +1,15 @@
 // Compiles src/ into dist/, with the kernel sources that sit beside the TypeScript, and bundles the report's page.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { bundlePage, PAGE } from "./bundle-page.js";
+import { install } from "./install.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+// `npm install /path/to/clone` builds the clone without first installing what that needs.
+if (!existsSync("node_modules/typescript")) install();
+const { bundlePage, PAGE } = await import("./bundle-page.js");
 rmSync("dist", { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const { status } = spawnSync(process.execPath, [tsc], { stdio: "inherit" });

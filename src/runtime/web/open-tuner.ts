@@ -17,6 +17,9 @@ export interface WebTunerOptions {
   readonly storage?: TextStorage | null | undefined;
 }
 
+/** `GPUDevice`, described so that programs without WebGPU's types compile too. */
+type Gpu = typeof globalThis extends { GPUDevice: { prototype: infer Device } } ? Device : object;
+
 const PARALLEL = 2;
 
 /**
@@ -26,7 +29,7 @@ const PARALLEL = 2;
  * const blur = openTuner(device).kernel(problem);
  * await blur({ dst: gpuBuffer, src: otherGpuBuffer });
  */
-export function openTuner(gpu: GPUDevice, options: WebTunerOptions = {}): Tuner {
+export function openTuner(gpu: Gpu, options: WebTunerOptions = {}): Tuner {
   if (typeof gpu?.createComputePipelineAsync !== "function") {
     throw new InputError("openTuner takes a GPUDevice, from adapter.requestDevice().");
   }

@@ -1,54 +1,77 @@
 #!/usr/bin/env bash
-# Uses the last commit as a newcomer would: `npm start` in a fresh clone, and tuning from an installed package.
+# Uses the last commit as a newcomer would, on two major versions of Node: by default the oldest that is supported, and
+# the current long-term release.
 set -euo pipefail
+old="${1:-20}" new="${2:-26}"
 project="$(cd "$(dirname "$0")/.." && pwd)"
 work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
-export KERNELSMITH_HOME="$work/home" POCL_CACHE_DIR="$work/pocl"
+export KERNELSMITH_HOME="$work/home" POCL_CACHE_DIR="$work/pocl" npm_config_audit=false npm_config_fund=false
 
-echo "== npm start in a fresh clone, with a compiler and without"
+step() { echo "== $* (at $SECONDS s)"; }
+script() { "$project/node_modules/.bin/jiti" "$project/scripts/$1" "${@:2}"; }
+
+# Prints the folder that has this version's `node`. npm's `node` package would fetch the same with an install script.
+node_folder() {
+  if [[ "$(node --version)" == "v$1."* ]]; then
+    dirname "$(node -p process.execPath)"
+  else
+    npm install --prefix "$work/node-$1" --ignore-scripts "node-linux-$(node -p process.arch)@$1" >&2
+    echo "$work/node-$1/node_modules/.bin"
+  fi
+}
+old_folder="$(node_folder "$old")"
+new_folder="$(node_folder "$new")"
+use() {
+  PATH="$1:$PATH"
+  [[ "$(node --version)" == "v$2."* ]]
+}
+
+use "$old_folder" "$old"
+step "npm start in a fresh clone, on Node $old"
 git clone --quiet "$project" "$work/clone"
 cd "$work/clone"
 npm start | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
 grep -q -- '^-DTILE=' "$work/start.log"
 test -s "$(tail -n 1 "$work/start.log" | sed 's/^Report: //')"
-CC=absent npm start | tee "$work/start.log"
+
+use "$new_folder" "$new"
+step "npm start without a compiler, on Node $new"
+CC=absent npm start -- --budget 3 | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
 grep -q '"ALONG"' "$work/start.log"
 
-npx publint --strict
-tarball="$work/$(npm pack --silent --pack-destination "$work" | tail -n 1)"
-
-# Fails unless the run's JSON shows checked results that are all right and newly measured.
-tune() {
-  npx kernelsmith tune "$@" --fresh --json | node -e '
+# Makes a new project with this package in it, and fails unless all of a run there is checked and right.
+install() {
+  cd "$(mktemp -d "$work/user-XXXX")"
+  npm init --yes >/dev/null
+  npm install "$1"
+  npx --no kernelsmith devices
+  npx --no kernelsmith tune node_modules/kernelsmith/examples/matmul/matmul.ts --budget 3 --fresh --json | node -e '
     const { best, checked, results } = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
     process.exit(best && checked && results.every(({ status, reused }) => status === "ok" && !reused) ? 0 : 1);'
 }
 
-for source in "$tarball" "git+file://$work/clone"; do
-  echo "== installed from $source"
-  cd "$(mktemp -d "$work/user-XXXX")"
-  npm init --yes >/dev/null
-  npm install --no-audit --no-fund "$source"
-  npx kernelsmith devices
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/tutorial.md
-  tune sum.ts --out sum.t4.json
-  npx kernelsmith report sum.t4.json --out sum.html
-  grep -q 'Best: ' sum.html
-  node tune-sum.mjs
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/runtime.md
-  node axpy.mjs | grep "^10000 "
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/ops.md
-  node ops.mjs | grep "^1,4,2,5,3,6$"
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/rewrite.md
-  tune move.ts --budget 2
-  npx kernelsmith rewrite move.cl --out move.tiled.cl
-  grep -q 'BODIES_AT(bodies, i, vx)' move.tiled.cl
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/cryoem.md
-  node map.mjs | grep "^[45]"
-  node "$project/scripts/extract-files.js" node_modules/kernelsmith/docs/cryoem/pipelines.md
-  node autocorrelate.mjs | grep "^5,2,0,2$"
-  tune node_modules/kernelsmith/examples/stencil/stencil.json --budget 4
-done
+step "publint, and packing"
+tarball="$work/$(npm pack --silent --ignore-scripts --pack-destination "$work" | tail -n 1)"
+npx --no -- publint run "$tarball" --strict
+
+step "installed from git, on Node $new"
+install "git+file://$work/clone"
+
+use "$old_folder" "$old"
+step "installed from a clone that was never built, on Node $old"
+git clone --quiet "$project" "$work/unbuilt"
+install "$work/unbuilt"
+
+step "installed from the tarball, on Node $old"
+install "$tarball"
+
+step "every page, on both"
+script docs/main.ts --project . --node "$old_folder/node" --node "$new_folder/node"
+
+step "the types, for a strict project"
+npm install --save-dev "@types/node@$old"
+script check-types.ts .
+step "done"

@@ -1,0 +1,3 @@
+import { loadProblem } from "kernelsmith";
+
+export const problem = await loadProblem("blur.ts");

@@ -1,0 +1,2 @@
+export declare const dst: GPUBuffer, src: GPUBuffer;
+export declare const width: number, height: number;

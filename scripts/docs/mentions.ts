@@ -30,7 +30,8 @@ export function mentionFaults(root: string, program: Command, page: Page): Fault
     if (whole) return undefined;
     if (program.commands.some(({ name }) => name === `${program.name} ${first}`))
       return misuseOf(program, words, false);
-    const unknown = /^--\w/.test(first) && words.find((word) => /^--\w/.test(word) && !flags.has(word.split("=")[0]!));
+    const names = words.filter((word) => /^--\w/.test(word)).map((word) => word.split("=")[0]!);
+    const unknown = first.startsWith("--") && names.find((name) => !flags.has(name));
     return unknown
       ? `no command has ${unknown}. If it is not ours, add <!-- other programs' flags: ${unknown} -->.`
       : undefined;

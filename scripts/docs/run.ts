@@ -36,7 +36,14 @@ export async function failureOf(
 function runnableOf(file: string, folder: string): string {
   if (file.endsWith(".mjs")) return file;
   const outfile = join(folder, `${file}.mjs`);
-  buildSync({ entryPoints: [join(folder, file)], outfile, bundle: true, packages: "external", format: "esm" });
+  buildSync({
+    entryPoints: [join(folder, file)],
+    outfile,
+    bundle: true,
+    packages: "external",
+    format: "esm",
+    logLevel: "silent",
+  });
   return `${file}.mjs`;
 }
 

@@ -5,7 +5,7 @@ set -euo pipefail
 old="${1:-20}" new="${2:-26}"
 project="$(cd "$(dirname "$0")/.." && pwd)"
 work="$(mktemp -d)"
-trap 'rm -rf "$work"' EXIT
+trap 'wait; rm -rf "$work"' EXIT
 export KERNELSMITH_HOME="$work/home" POCL_CACHE_DIR="$work/pocl" npm_config_audit=false npm_config_fund=false
 
 step() { echo "== $* (at $SECONDS s)"; }
@@ -27,9 +27,37 @@ use() {
   [[ "$(node --version)" == "v$2."* ]]
 }
 
-use "$old_folder" "$old"
-step "npm start in a fresh clone, on Node $old"
+# Makes a new project with this package in it, and fails unless all of a run there is checked and right.
+install() {
+  cd "$(mktemp -d "$work/user-XXXX")"
+  npm init --yes >/dev/null
+  npm install "$1"
+  npx --no kernelsmith devices
+  npx --no kernelsmith tune node_modules/kernelsmith/examples/matmul/matmul.ts --budget 3 --fresh --json | node -e '
+    const { best, checked, results } = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
+    process.exit(best && checked && results.every(({ status, reused }) => status === "ok" && !reused) ? 0 : 1);'
+}
+
+# Shows the log of a job in the background, and fails if the job did.
+finish() {
+  local status=0
+  wait "$1" || status=$?
+  cat "$work/$2"
+  return "$status"
+}
+
 git clone --quiet "$project" "$work/clone"
+git clone --quiet "$project" "$work/unbuilt"
+
+# Each of these two builds the package on one core, as `npm start` does, so all three go side by side.
+use "$new_folder" "$new"
+install "git+file://$work/clone" >"$work/git.log" 2>&1 &
+from_git=$!
+use "$old_folder" "$old"
+install "$work/unbuilt" >"$work/folder.log" 2>&1 &
+from_folder=$!
+
+step "npm start in a fresh clone, on Node $old"
 cd "$work/clone"
 npm start | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
@@ -42,29 +70,16 @@ CC=absent npm start -- --budget 3 | tee "$work/start.log"
 grep -q 'times as fast as the untuned kernel' "$work/start.log"
 grep -q '"ALONG"' "$work/start.log"
 
-# Makes a new project with this package in it, and fails unless all of a run there is checked and right.
-install() {
-  cd "$(mktemp -d "$work/user-XXXX")"
-  npm init --yes >/dev/null
-  npm install "$1"
-  npx --no kernelsmith devices
-  npx --no kernelsmith tune node_modules/kernelsmith/examples/matmul/matmul.ts --budget 3 --fresh --json | node -e '
-    const { best, checked, results } = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
-    process.exit(best && checked && results.every(({ status, reused }) => status === "ok" && !reused) ? 0 : 1);'
-}
-
 step "publint, and packing"
 tarball="$work/$(npm pack --silent --ignore-scripts --pack-destination "$work" | tail -n 1)"
 npx --no -- publint run "$tarball" --strict
 
 step "installed from git, on Node $new"
-install "git+file://$work/clone"
+finish "$from_git" git.log
+step "installed from a clone that was never built, on Node $old"
+finish "$from_folder" folder.log
 
 use "$old_folder" "$old"
-step "installed from a clone that was never built, on Node $old"
-git clone --quiet "$project" "$work/unbuilt"
-install "$work/unbuilt"
-
 step "installed from the tarball, on Node $old"
 install "$tarball"
 

@@ -83,10 +83,13 @@ use "$old_folder" "$old"
 step "installed from the tarball, on Node $old"
 install "$tarball"
 
-step "every page, on both"
-script docs/main.ts --project . --node "$old_folder/node" --node "$new_folder/node"
-
-step "the types, for a strict project"
+step "the types, for a strict project without the optional peers"
 npm install --save-dev "@types/node@$old"
 script check-types.ts .
+
+step "every page, on both"
+npm install bullmq@6 ioredis@6
+"$project/scripts/with-redis.sh" "$project/node_modules/.bin/jiti" "$project/scripts/docs/main.ts" \
+  --project . --node "$old_folder/node" --node "$new_folder/node"
+
 step "done"

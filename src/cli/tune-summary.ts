@@ -27,7 +27,8 @@ const MAX_SHARES_SHOWN = 4;
 /** What a person reads at the end of a run. */
 export function summaryOf(tuning: Tuning): string {
   if (!tuning.others) return summaryOfOne(tuning);
-  const headed = (each: Tuning): string => `\n${style.bold(printable(`On ${each.device}`))}\n${summaryOfOne(each)}`;
+  const headed = (each: Tuning, index: number): string =>
+    `\n${style.bold(printable(`On ${each.device} (kind ${index + 1})`))}\n${summaryOfOne(each)}`;
   return [tuning, ...tuning.others].map(headed).join("\n");
 }
 

@@ -61,7 +61,7 @@ export interface Consignment {
 
 export interface Tasks {
   evaluate: Consignment &
-    Pick<FiledOrder, "configuration" | "timeoutMs" | "measuresPower"> & {
+    Pick<FiledOrder, "fingerprint" | "configuration" | "timeoutMs" | "measuresPower"> & {
       readonly bestMs: number | null;
       readonly profiles: boolean;
     };
@@ -154,4 +154,10 @@ export async function clearSession(redis: Redis, session: string): Promise<void>
 export async function clearAbandoned(redis: Redis): Promise<void> {
   for (const { id, ageSeconds } of await sessionsIn(redis).read())
     if (ageSeconds > ABANDONED_SECONDS) await clearSession(redis, id);
+}
+
+/** A worker that lags may write to a session's queues after they have been cleared. */
+export async function clearIfEnded(redis: Redis, session: string): Promise<void> {
+  if ((await sessionsIn(redis).has(session)) || (await listenersOn(redis, claimOf(session))) > 0) return;
+  await clearSession(redis, session);
 }

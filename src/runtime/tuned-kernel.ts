@@ -188,9 +188,7 @@ function requireTunable(problem: Problem, { peak }: Rules): void {
   }
   const { objectives = ["time"], maxError, limits } = problem.run ?? {};
   if (problem.accuracy || maxError !== undefined || limits || String(objectives) !== "time") {
-    throw new InputError(
-      "inside an application only time is tuned, on the caller's own types. Use tune for precisions, limits and other objectives.",
-    );
+    throw new InputError("inside an application only time is tuned, on the caller's types. Use tune for the rest.");
   }
   if (peak) targetOf(peak, problem);
 }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf } from "../errors/input-error.js";
 import type { Problem } from "../problem/problem.js";
 import { seededRandom } from "../space/random.js";
-import { kindOf } from "../workers/crew.js";
+import { describeContrast, kindOf } from "../workers/crew.js";
 import { localRoster } from "../workers/local-roster.js";
 import { type Roster, type Team, Unfit } from "../workers/roster.js";
 import { backEndFor } from "../workers/survey.js";
@@ -61,10 +61,8 @@ async function rosterFor(assignments: ReadonlyMap<string, Assignment>, options: 
       "observers run in the tuner's process, and cannot watch another machine. Leave them out, or Redis.",
     );
   const { remoteRoster } = await import("../cluster/coordinator/remote-roster.js");
-  const { entry, text } = new Sources(problem);
-  // The same command on the same store finds what it left in Redis. One that is to be fresh must not.
-  const purpose = [settings.home, entry, text, settings.fresh && Math.random()];
-  return remoteRoster(options.redis, names, purpose, options.onNote);
+  // A run of the same kernel on the same store finds what a killed one left in Redis, and uses or clears it.
+  return remoteRoster(options.redis, names, [settings.home, new Sources(problem).entry], options.onNote);
 }
 
 class Fleet {
@@ -112,6 +110,8 @@ class Fleet {
   private enlist(isLate: boolean): void {
     for (const team of this.roster.teams()) {
       if (isLate || this.members.has(kindOf(team.device))) continue;
+      const twin = [...this.members.values()].find((each) => each.team.device.name === team.device.name)?.team.device;
+      if (twin) this.options.onNote?.(describeContrast(team.device, twin));
       this.started ??= performance.now();
       const member: Member = { team, quit: new AbortController(), isDone: false, staffedAt: performance.now() };
       this.members.set(kindOf(team.device), member);

@@ -126,7 +126,7 @@ export class Run {
       budget: count,
       parallel: () => venue.parallelFor(count),
       priors: [...settings.priors, ...priors],
-      first: [setup.baseline, setup.start, ...stored, ...(await venue.leftovers())].filter(
+      first: [setup.baseline, setup.start, ...stored, ...(settings.fresh ? [] : await venue.leftovers())].filter(
         (point) => point !== undefined,
       ),
       keepGoing: options.keepGoing ?? false,

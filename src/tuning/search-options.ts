@@ -1,4 +1,4 @@
-import { InputError } from "../errors/input-error.js";
+import { InputError, within } from "../errors/input-error.js";
 import { type Budget, type Duration, limitsOf, millisecondsOf } from "../problem/budget.js";
 import type { Goal } from "../problem/goal.js";
 import { GOAL_KEYS, type GoalOptions, goalOf, type Penalty } from "../problem/goal-options.js";
@@ -58,8 +58,12 @@ export function searchSettingsOf(
   const unbounded = strategy === "auto" && target === undefined && patience === undefined;
   const sample = strategy === "exhaustive" ? undefined : defaults.sampleBudget;
   const limits = limitsOf(options.budget ?? defaults.budget ?? sample ?? (unbounded ? DEFAULT_BUDGET : []));
+  const named = (name: string): StrategyFactory =>
+    options.strategy === undefined
+      ? within("the problem's own strategy, which --strategy would replace", () => strategyNamed(name))
+      : strategyNamed(name);
   return {
-    strategy: typeof strategy === "function" ? strategy : strategyNamed(strategy),
+    strategy: typeof strategy === "function" ? strategy : named(strategy),
     strategyName: typeof strategy === "function" ? strategy.name || "custom" : strategy,
     conditions: { ...limits, patience, targetMs: target === undefined ? undefined : millisecondsOf("target", target) },
     seed,

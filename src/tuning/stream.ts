@@ -36,7 +36,7 @@ export class Stream implements Venue {
   }
 
   async leftovers(): Promise<Point[]> {
-    const configurations = await this.crew.leftovers();
+    const configurations = await this.crew.leftovers(this.setup.fingerprint);
     return configurations.map((each) => this.setup.space.pointOf(each)).filter((point) => point !== undefined);
   }
 
@@ -98,9 +98,10 @@ export class Stream implements Venue {
 
   async lend<T>(use: (runner: Runner) => Promise<T>): Promise<T> {
     if (this.isClosed) throw new Interrupted();
-    return this.crew.lend(this.setup.worker.timeoutMs, (runner, by) => {
+    return this.crew.lend(this.setup.worker.timeoutMs, async (runner, by) => {
+      const outcome = await use(runner);
       this.final = by;
-      return use(runner);
+      return outcome;
     });
   }
 

@@ -20,7 +20,7 @@ export interface Crew {
   /** How many candidates they can prepare at once. */
   readonly lanes: number;
   /** What an earlier run ordered and did not see to its end. */
-  leftovers(): Promise<readonly Configuration[]>;
+  leftovers(fingerprint: string): Promise<readonly Configuration[]>;
   /** `keep` is called once, and the report is safe elsewhere until it has returned. */
   evaluate<T>(order: FiledOrder, keep: (report: Report, by: string) => T): Promise<T>;
   /** Gives one device to `use` and to nothing else. If that device is lost, `use` begins again on another. */
@@ -32,4 +32,15 @@ export interface Crew {
 /** Devices are identical if they have the same kind. It covers what a fingerprint knows of a device, and its back end. */
 export function kindOf({ id, name, driver, settings }: DeviceInfo): string {
   return digestOf([id.split(":")[0], name, driver, Object.entries(settings).sort()]).slice(0, 12);
+}
+
+/** Why a device with the name of another is of a different kind. */
+export function describeContrast(device: DeviceInfo, other: DeviceInfo): string {
+  const [own, theirs] = [device, other].map(({ driver, settings }): DeviceInfo["settings"] => ({
+    driver,
+    ...settings,
+  }));
+  const names = Object.keys({ ...own, ...theirs }).filter((name) => own![name] !== theirs![name]);
+  const contrasts = names.map((name) => `${name} is ${own![name] ?? "unset"}, not ${theirs![name] ?? "unset"}`);
+  return `Another ${device.name} is tuned for itself, since its ${contrasts.join("; ") || "back end differs"}.`;
 }

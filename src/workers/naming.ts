@@ -11,7 +11,9 @@ export function deviceNamesIn(given: string | readonly string[] | undefined): st
   const list: readonly unknown[] = given === undefined ? [] : [given].flat();
   if (!list.every((each) => typeof each === "string"))
     throw new InputError('device must be a name, or a list such as ["cuda:0", "cuda:1"].');
-  return [...new Set(list.flatMap((each) => each.split(SEPARATOR)).map((name) => name.trim()))];
+  const names = list.flatMap((each) => each.split(SEPARATOR)).map((name) => name.trim());
+  if (names.includes("")) throw new InputError('a device\'s name is empty. "kernelsmith devices" lists them.');
+  return [...new Set(names)];
 }
 
 /** The first of `devices` that a name fits, or for "BACK_END:all" every one. */

@@ -2,11 +2,11 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { inspect } from "node:util";
-import { tune } from "kernelsmith";
+import { input, random, tune } from "kernelsmith";
 import { describe, expect, test } from "vitest";
-import { freePort } from "../support/cluster.js";
+import { freePort, until } from "../support/cluster.js";
 import { cli, folderWith } from "../support/files.js";
-import { needsCommand, needsDevice } from "../support/needs.js";
+import { inProject, needsCommand, needsDevice } from "../support/needs.js";
 import { ownCluster } from "../support/own-cluster.js";
 import { reporting, reportingModule } from "../support/problems.js";
 
@@ -79,6 +79,23 @@ describe("Redis", { tags: ["slow"] }, () => {
     expect(await worker.kill("SIGTERM")).toBe(0);
     for (const text of [stdout, stderr, worker.output, everythingIn(path()), everythingIn(cluster.folder)])
       expect(text.includes(SECRET)).toBe(false);
+  });
+
+  test("serves an ACL user with the manual's rules", async () => {
+    const [rules] = /~kernelsmith[^`]+/.exec(readFileSync(inProject("docs/cluster.md"), "utf8"));
+    const cluster = await ownCluster(() => ["--user", "me", "on", `>${SECRET}`, ...rules.split(" ")]);
+    const redis = `redis://me:${SECRET}@127.0.0.1:${cluster.port}`;
+    await cluster.addWorker(["--device", "c"], { url: redis });
+    expect((await tune(reporting("1", { ACL: [1] }), { redis })).best.confirmed).toBe(true);
+    expect([await cluster.ask((client) => client.acl("LOG")), await cluster.leftovers()]).toEqual([[], []]);
+  });
+
+  test("that is too small says so, and is left empty", async () => {
+    const cluster = await ownCluster(() => ["--maxmemory", "12mb"]);
+    await cluster.addWorker(["--device", "c"]);
+    const large = reporting("1", { A: [1] }, { args: { x: input(random(Float32Array, 2 ** 23)) } });
+    await expect(tune(large, { redis: cluster.url })).rejects.toThrow(/its maxmemory is too small/);
+    await until(async () => (await cluster.leftovers()).length === 0, "Redis to be empty");
   });
 
   test("over TLS is trusted only by its authority, and may ask for our certificate", async () => {

@@ -5,8 +5,9 @@ import { promisify } from "node:util";
 import { spread } from "kernelsmith";
 import { readMrc, reconstruct, writeParticlePhantom } from "kernelsmith/cryoem";
 import { describe, expect, test } from "vitest";
+import { until } from "../support/cluster.js";
 import { largestGap } from "../support/cryoem.js";
-import { cli, folderWith } from "../support/files.js";
+import { cli, folderWith, start } from "../support/files.js";
 import { inProject, needsCommand, needsDevice } from "../support/needs.js";
 import { ownCluster } from "../support/own-cluster.js";
 import { range } from "../support/problems.js";
@@ -110,12 +111,17 @@ describe("spreading", { tags: ["slow"] }, () => {
       expect(await cluster.leftovers()).toEqual([]);
     });
 
-    test("runs from the command line, and names a bad image that a worker finds", async () => {
+    test("runs from the command line, clears Redis on Ctrl-C, and names a bad image that a worker finds", async () => {
       const cluster = await ownCluster();
       const path = folderWith();
       await writeParticlePhantom(path("p.star"), { count: 40, box: 16 });
+      const words = ["em", "reconstruct", path("p.star"), "--out", path("map.mrc"), "--redis", cluster.url];
+      const waiting = start(words);
+      await until(async () => (await cluster.leftovers()).some((key) => key.includes(":blob:")));
+      waiting.child.kill("SIGINT");
+      expect([(await waiting.finished).status, await cluster.leftovers()]).toEqual([130, []]);
       await cluster.addWorker(["--device", "c"]);
-      const run = () => cli(["em", "reconstruct", path("p.star"), "--out", path("map.mrc"), "--redis", cluster.url]);
+      const run = () => cli(words);
       expect(await run()).toMatchObject({ status: 0, stderr: expect.stringMatching(/Gathered 1 batch on \S+:\d+\/c/) });
       expect(readMrc(path("map.mrc")).shape).toEqual([16, 16, 16]);
       const stack = readFileSync(path("p.mrcs"));

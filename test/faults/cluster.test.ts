@@ -213,14 +213,27 @@ describe("on workers", { tags: ["slow"] }, () => {
     const on = (threads) => cluster.addWorker(ON_C, { env: { OMP_NUM_THREADS: threads } });
     const [, leaving] = await Promise.all([on("1"), on("100")]);
     const onProgress = ({ latest }) => latest.timeMs >= 100 && leaving.kill("SIGTERM");
-    const first = await tune(reporting("n + A", { A: range(20) }, {}, body), {
-      ...exhaustive,
-      redis: cluster.url,
-      onProgress,
-    });
+    const notes = [];
+    const options = { ...exhaustive, redis: cluster.url, onProgress, onNote: (note) => notes.push(note) };
+    const first = await tune(reporting("n + A", { A: range(20) }, {}, body), options);
+    expect(notes).toContainEqual(expect.stringMatching(/tuned for itself, since its OMP_NUM_THREADS is 1/));
     const [whole, cut] = [first, ...first.others].sort((a, b) => a.best.timeMs - b.best.timeMs);
     expect(whole.results.map(({ timeMs }) => timeMs).sort((a, b) => a - b)).toEqual(range(20, 1));
     expect([cut.stoppedBy, cut.results.every(({ timeMs }) => timeMs >= 100)]).toEqual(["no-workers", true]);
+  });
+
+  test("what a killed run left goes with the next one, though the kernel has been edited", async () => {
+    const cluster = await ownCluster();
+    const path = folderWith({ "p.mjs": reportingModule("100", 50, "usleep(50000);"), "home/.keep": "" });
+    await cluster.addWorker(ON_C);
+    const killed = tuner(path, cluster);
+    await until(() => recordedIn(path("home")).length > 0);
+    killed.child.kill("SIGKILL");
+    await killed.finished;
+    writeFileSync(path("p.mjs"), reportingModule("1 + A", 6));
+    const { results } = JSON.parse((await tuner(path, cluster).finished).stdout);
+    expect(results.map(({ timeMs }) => timeMs).sort()).toEqual(range(6, 1));
+    await until(async () => (await cluster.leftovers()).length === 0, "Redis to be empty");
   });
 
   test("Ctrl-C ends a tuner and a worker that are waiting for Redis", async () => {

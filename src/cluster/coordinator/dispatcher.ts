@@ -72,10 +72,11 @@ export class Dispatcher<Task> {
     session.advertise(vacancy);
   }
 
-  /** What a killed coordinator left in the queue. */
-  async leftovers(): Promise<Task[]> {
-    const jobs = await this.queue.getJobs(["completed", "active", "waiting"]);
-    return jobs.flatMap((job) => job?.data ?? []);
+  /** What a killed coordinator left in the queue, and is still wanted. The rest is taken out, unless a worker has it. */
+  async leftovers(isWanted: (task: Task) => boolean): Promise<Task[]> {
+    const jobs = (await this.queue.getJobs(["completed", "active", "waiting"])).filter((job) => job);
+    await Promise.all(jobs.map(({ id, data }) => isWanted(data) || this.queue.remove(id!)));
+    return jobs.map(({ data }) => data).filter(isWanted);
   }
 
   submit<T>(errand: Errand<Task, T>): Promise<T> {

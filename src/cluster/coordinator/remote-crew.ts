@@ -48,20 +48,22 @@ export class RemoteCrew implements Crew {
     return this.members.reduce((sum, { lanes }) => sum + lanes, 0);
   }
 
-  async leftovers(): Promise<Configuration[]> {
-    const tasks = await this.unlessInterrupted(this.searching().leftovers());
+  async leftovers(fingerprint: string): Promise<Configuration[]> {
+    const tasks = await this.unlessInterrupted(this.searching().leftovers((task) => task.fingerprint === fingerprint));
     return tasks.map(({ configuration }) => configuration);
   }
 
   async evaluate<T>(order: FiledOrder, keep: (report: Report, by: string) => T): Promise<T> {
-    const { job, workload, configuration, timeoutMs, bestMs, measuresPower, wantsCounters } = order;
+    const { job, workload, fingerprint, configuration, timeoutMs, bestMs, measuresPower, wantsCounters } = order;
     const dispatcher = this.searching();
     const consignment = await this.unlessInterrupted(this.shipper.consign(job, workload));
     const profiles = wantsCounters !== undefined;
     return dispatcher.submit({
-      id: `c${digestOf([order.fingerprint, job.key, timeoutMs, measuresPower])}`,
+      // A fresh run's programs have keys of their own, so it takes no result that another left.
+      id: `c${digestOf([fingerprint, job.key, job.programs.map(({ key }) => key), timeoutMs, measuresPower])}`,
       task: {
         ...consignment,
+        fingerprint,
         configuration,
         timeoutMs,
         measuresPower,

@@ -28,6 +28,7 @@ const [PARTING_MS, PARTING_LOOK_MS] = [3000, 20];
 
 /** A worker that dies does not take itself off the board. */
 const FORGOTTEN_SECONDS = 60;
+const SILENT_BEATS = 10;
 
 /** One coordinator's place in Redis: its notice, its data, and its view of the workers. */
 export class Session {
@@ -43,6 +44,7 @@ export class Session {
   private readonly watch: Pulse;
   private readonly heart: Pulse;
   private readonly pings: NodeJS.Timeout;
+  private unansweredBeats: number = 0;
   private isPosted: boolean = false;
 
   private constructor(
@@ -53,10 +55,14 @@ export class Session {
     this.prefix = prefixOf(id);
     this.depot = new Depot(connection, this.prefix);
     this.switchboard = new Switchboard(connection, this.prefix);
-    const complain = (error: unknown): void => this.tellOnce(`Redis refuses a command: ${messageOf(error)}`);
+    const complain = (error: unknown): void =>
+      this.tellOnce(`Redis refuses a command: ${messageOf(error).replace(/ script: .*/, "")}`);
     this.watch = new Pulse(() => this.look(), complain);
     this.heart = new Pulse(() => this.post(), complain);
-    this.pings = setInterval(() => this.switchboard.beat(), 1000);
+    this.pings = setInterval(() => {
+      this.switchboard.beat();
+      if (++this.unansweredBeats === SILENT_BEATS && connection.isUp) tell("Redis does not answer. Waiting for it.");
+    }, 1000);
     connection.on("lost", () => {
       this.workers = new Map();
     });
@@ -99,7 +105,9 @@ export class Session {
     const { connection } = this;
     clearInterval(this.pings);
     this.switchboard.hangUp();
-    await connection.orGiveUp(Promise.all([this.watch.stop(), this.heart.stop()]).then(() => this.clear()));
+    const cleared = Promise.all([this.watch.stop(), this.heart.stop()]).then(() => this.clear());
+    if (!(await connection.orGiveUp(cleared)) && this.isPosted)
+      this.tell("This run's data could not be cleared from Redis.");
     connection.close();
   }
 
@@ -124,6 +132,7 @@ export class Session {
 
   private async look(): Promise<void> {
     const alive = await this.living();
+    this.unansweredBeats = 0;
     for (const [, { name, release }] of alive)
       if (release !== RELEASE)
         this.tellOnce(`Worker ${name} is left out: it runs kernelsmith ${release}, not ${RELEASE}.`);
@@ -139,8 +148,9 @@ export class Session {
 
   private async clear(): Promise<void> {
     const { redis } = this.connection;
-    // Killed from here on, it must still leave an entry by which its keys are found.
-    await sessionsIn(redis).post(this.id, { release: "", root: "", vacancies: [] });
+    const board = sessionsIn(redis);
+    // Killed from here on, it must still leave an entry by which its keys are found. A full Redis refuses that.
+    await board.post(this.id, { release: "", root: "", vacancies: [] }).catch(() => board.remove(this.id));
     await redis.publish(NEWS.sessions, "");
     const isServed = async (): Promise<boolean> =>
       (await this.living()).some(([, { serving }]) => serving.includes(this.id));

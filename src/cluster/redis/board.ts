@@ -25,6 +25,10 @@ export class Board<T> {
     await this.redis.eval(POST, 1, this.key, id, JSON.stringify(value), this.keptSeconds ?? "");
   }
 
+  async has(id: string): Promise<boolean> {
+    return (await this.redis.hexists(this.key, id)) === 1;
+  }
+
   async remove(id: string): Promise<void> {
     await this.redis.hdel(this.key, id);
   }

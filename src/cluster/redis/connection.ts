@@ -62,14 +62,15 @@ export class Connection extends EventEmitter {
     return () => listener.removeAllListeners("close").disconnect();
   }
 
-  /** Waits for a step of starting or closing, which must not hang while Redis is away. Its errors are of no interest. */
-  async orGiveUp(step: Promise<unknown>): Promise<void> {
+  /** Waits for a step of closing, which must not hang while Redis is away. Gives whether it succeeded. */
+  async orGiveUp(step: Promise<unknown>): Promise<boolean> {
     const done = new AbortController();
-    const away = async (): Promise<void> => {
+    const away = async (): Promise<undefined> => {
       for (let waits = 0; this.isUp && waits < 5; waits++) await sleep(PARTING_MS, undefined, done);
     };
-    await Promise.race([step, away()]).catch(() => {});
+    const isDone = await Promise.race([step.then(() => true), away()]).catch(() => false);
     done.abort();
+    return isDone ?? false;
   }
 
   close(): void {

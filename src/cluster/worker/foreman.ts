@@ -1,12 +1,11 @@
-import { pruneBuilds } from "../../devices/build-cache.js";
 import { messageOf } from "../../errors/input-error.js";
-import { privateFolder } from "../../files/home.js";
 import { counted } from "../../problem/figures.js";
 import { kindOf } from "../../workers/crew.js";
 import { devicesNamed } from "../../workers/naming.js";
 import {
   claimOf,
   clearAbandoned,
+  clearIfEnded,
   LIFE_SECONDS,
   listenersOn,
   NEWS,
@@ -134,7 +133,7 @@ export class Foreman {
     this.visits.delete(session);
     visit.dock.close();
     this.tell(`Left session ${session}, after ${counted(visit.done, "task")}.`);
-    pruneBuilds(privateFolder(this.premises.home, "builds"));
+    clearIfEnded(this.premises.connection.redis, session).catch(() => {});
   }
 
   private visit(session: string, { root }: Notice): Visit {
@@ -169,7 +168,7 @@ export class Foreman {
   }
 
   private complain(trouble: string): void {
-    if (trouble !== this.complaint) this.tell(`Trouble: ${trouble}`);
+    if (trouble !== this.complaint && !this.isClosing) this.tell(`Trouble: ${trouble}`);
     this.complaint = trouble;
   }
 }

@@ -6,7 +6,7 @@ import type { DeviceInfo } from "../../devices/device.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
 import { homeFolder } from "../../files/home.js";
-import { type Duration, millisecondsOf } from "../../problem/budget.js";
+import { type Duration, formatTime, millisecondsOf } from "../../problem/budget.js";
 import { Gate } from "../../workers/gate.js";
 import { Machine } from "../../workers/machine.js";
 import { deviceNamesIn } from "../../workers/naming.js";
@@ -65,6 +65,7 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
         `Worker ${name} is ready at ${connection.address.shown}, with ${devices.map((each) => each.id).join(", ")}.`,
       );
       while (!signal?.aborted && foreman.idleMs < idleMs) await sleep(LOOK_MS, undefined, { signal }).catch(() => {});
+      if (!signal?.aborted) tell(`Leaving, after ${formatTime(idleMs)} without a tuner.`);
     } finally {
       await foreman.close();
     }

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../errors/input-error.js";
 import { isSameFile, requireWritable, writeWhole } from "../files/write.js";
+import { definitionsOf } from "../problem/definitions.js";
 import { type RewriteOptions, type Rewriting, rewrite } from "../rewrite/rewrite.js";
 import { repeated } from "./flags.js";
 import { print, printable, printJson, style, tell } from "./terminal.js";
@@ -68,7 +69,7 @@ function summaryOf(out: string, { parameters, start, meanings }: Omit<Rewriting,
     ([name, values]) =>
       `  ${style.bold(name.padEnd(width))}${values.join(", ")}\n  ${" ".repeat(width)}${style.dim(printable(meanings[name]!))}`,
   );
-  const first = Object.entries(start).map(([name, value]) => `-D${name}=${value}`);
+  const first = definitionsOf(start);
   return [
     `Wrote ${printable(out)}. The first value of each parameter is the original.`,
     "",

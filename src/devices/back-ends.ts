@@ -39,7 +39,14 @@ export type Finding =
       readonly isMishap?: boolean;
     };
 
-export function backEndNamed(name: string): BackEndEntry {
+/** Of a device's id or name: "opencl" of "opencl:0:1". */
+export function backEndOf(device: string): string {
+  return device.split(":")[0]!;
+}
+
+/** It also takes a device's id or name. */
+export function backEndNamed(device: string): BackEndEntry {
+  const name = backEndOf(device);
   const entry = BACK_ENDS.find((each) => each.name === name);
   if (entry) return entry;
   const advice = didYouMean(

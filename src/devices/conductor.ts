@@ -13,7 +13,7 @@ import { Failure } from "./device.js";
 import type { Job } from "./job.js";
 import type { Performance, Stage, Step } from "./steps.js";
 
-export const MAX_QUEUES: number = 16;
+const MAX_QUEUES = 16;
 /** Between two reads. A loop that never ends must not fill the memory. */
 const MAX_STEPS = 100_000;
 

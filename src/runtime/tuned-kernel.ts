@@ -182,13 +182,11 @@ function requireTunable(problem: Problem, { peak }: Rules): void {
   if (!isProblem(problem))
     throw new InputError("a tuned kernel takes a problem from defineProblem, or a function that gives one.");
   if (!problem.reference && !problem.defaults && !problem.rewriter) {
-    throw new InputError(
-      "to tell right results from wrong, the problem needs a reference, or defaults that it can trust.",
-    );
+    throw new InputError("to check results, the problem needs a reference, or defaults that it can trust.");
   }
   const { objectives = ["time"], maxError, limits } = problem.run ?? {};
   if (problem.accuracy || maxError !== undefined || limits || String(objectives) !== "time") {
-    throw new InputError("inside an application only time is tuned, on the caller's types. Use tune for the rest.");
+    throw new InputError("inside an application only time is tuned. Use tune for the rest.");
   }
   if (peak) targetOf(peak, problem);
 }

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { Field } from "../formats/t1/field.js";
 import { launchOf } from "../formats/t1/launch.js";
 import { spaceOf, type T1Space } from "../formats/t1/space.js";
+import { definitionsOf } from "../problem/definitions.js";
 import { defineProblem, type Problem } from "../problem/problem.js";
 import type { Size } from "../problem/size.js";
 import type { Configuration } from "../space/parameter.js";
@@ -31,7 +32,7 @@ export function problemOf(task: Task, variant: Variant, size: Size): Problem {
     parameters,
     defaults,
     size,
-    options: [...options, ...Object.entries(constants).map(([name, value]) => `-D${name}=${value}`)],
+    options: [...options, ...definitionsOf(constants)],
     args: { ...task.args, ...composition?.scratch },
   } as Parameters<typeof defineProblem>[0]);
   return { ...problem, constraints };

@@ -1,3 +1,4 @@
+import { backEndOf } from "../devices/back-ends.js";
 import { InputError } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { didYouMean } from "../errors/suggestion.js";
@@ -97,7 +98,7 @@ export async function choiceOf(name: string, options: SuiteOptions): Promise<Cho
 }
 
 export function variantOf(benchmark: Benchmark, size: Size, device: string = "opencl"): Variant {
-  const target = TARGETS.get(device.split(":")[0]!);
+  const target = TARGETS.get(backEndOf(device));
   const variant = target && benchmark[target]?.(size);
   if (variant) return variant;
   throw new InputError(`${benchmark.name} does not run on ${device}, but on ${devicesOf(benchmark).join(", ")}.`);

@@ -1,5 +1,6 @@
 import { basename, extname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { backEndOf } from "../devices/back-ends.js";
 import { InputError, within } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
 import { pathOf } from "../files/read.js";
@@ -52,7 +53,7 @@ export async function exportSuiteProblem(name: string, file: string | URL, optio
     FillType: "BinaryRaw",
     DataSource: beside(`.${buffer}.bin`, [bytesOf(Float32Array.from(doublesOf(values)))]),
   });
-  const [language, ending] = LANGUAGES[rest.device?.split(":")[0] as keyof typeof LANGUAGES] ?? ["OpenCL", ".cl"];
+  const [language, ending] = LANGUAGES[backEndOf(rest.device ?? "") as keyof typeof LANGUAGES] ?? ["OpenCL", ".cl"];
   const document = {
     ConfigurationSpace: configurationSpaceOf(variant),
     // Kernel Tuner needs this.

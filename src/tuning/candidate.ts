@@ -2,6 +2,7 @@ import { conductorOf } from "../devices/conductor.js";
 import type { Program } from "../devices/device.js";
 import type { Job } from "../devices/job.js";
 import { digestOf } from "../files/digest.js";
+import { definitionsOf } from "../problem/definitions.js";
 import type { PlainArgument } from "../problem/plain-argument.js";
 import { type Macros, planOf, substituted } from "../problem/plan.js";
 import type { Problem } from "../problem/problem.js";
@@ -58,7 +59,7 @@ export function candidateOf(problem: Problem, sources: Sources, configuration: C
     ...closures.map(({ digest }) => digest),
     ...texts.filter((text) => text !== undefined),
   ]);
-  const definitions = Object.entries(macrosOf(0)).map(([name, value]) => `-D${name}=${value}`);
+  const definitions = definitionsOf(macrosOf(0));
   const arrange: Job["arrange"] = problem.arrange && !host ? (given) => problem.arrange!(0, given, grid, p) : undefined;
   const files = [...closures.flatMap((closure) => closure.files), ...sources.modules];
   return {

@@ -1,4 +1,4 @@
-import { BACK_ENDS } from "../devices/back-ends.js";
+import { BACK_ENDS, backEndOf } from "../devices/back-ends.js";
 import type { KernelDescription, Language } from "../problem/kernel.js";
 import { kernelsOf, type Problem } from "../problem/problem.js";
 import { Sources } from "./sources.js";
@@ -10,7 +10,7 @@ const DIALECTS: readonly Language[] = ["opencl", "cuda"];
  * language, unless the problem states another that the device runs too.
  */
 export function inDialectOf(device: string | undefined, problem: Problem): Problem {
-  const languages = BACK_ENDS.find(({ name }) => name === device?.split(":")[0])?.languages ?? [];
+  const languages = BACK_ENDS.find(({ name }) => name === backEndOf(device ?? ""))?.languages ?? [];
   const [language = problem.language] = languages;
   if (language === problem.language || ![language, problem.language].every((each) => DIALECTS.includes(each)))
     return problem;

@@ -41,7 +41,7 @@ export async function tuneFleet(
   const assignments = new Map<string, Assignment>();
   for (const [name, given] of problems) {
     const assignment = await assignmentOf(given, name, options);
-    const backEnd = backEndFor(assignment.problem.language, name?.split(":")[0]).name;
+    const backEnd = backEndFor(assignment.problem.language, name).name;
     assignments.set(name ?? backEnd, assignment);
   }
   const roster = await rosterFor(assignments, options);
@@ -100,7 +100,7 @@ class Fleet {
     }
     options.signal?.removeEventListener("abort", stop);
     if (errors.length > 0) throw errors[0];
-    const [first, ...others] = [...members.values()].flatMap(({ tuning }) => tuning ?? []);
+    const [first, ...others] = worthReporting([...members.values()].flatMap(({ tuning }) => tuning ?? []));
     const refusal = [...members.values()].find((member) => member.refusal)?.refusal;
     if (!first && refusal) throw refusal;
     return first ? { ...first, others: others.length > 0 ? others : undefined } : unbegun(problem, began);
@@ -160,4 +160,11 @@ class Fleet {
       else quit.abort();
     }
   }
+}
+
+/** Runs whose workers have gone come last. One that never got a result from them is of no interest beside another. */
+function worthReporting(tunings: readonly Tuning[]): readonly Tuning[] {
+  const staffed = tunings.filter(({ stoppedBy }) => stoppedBy !== "no-workers");
+  if (staffed.length === 0) return tunings;
+  return [...staffed, ...tunings.filter((each) => !staffed.includes(each) && each.results.length > 0)];
 }

@@ -28,7 +28,7 @@ let stage: Stage;
 const operations: { [O in Operation]: (request: RequestOf<O>) => Promise<ReplyOf<O>> } = {
   find: ({ backEnd }) => findingOf(backEndNamed(backEnd), folders),
   async open({ info }) {
-    rig = new Rig(await (await backEndNamed(info.id.split(":")[0]!).load()).open(info, folders));
+    rig = new Rig(await (await backEndNamed(info.id).load()).open(info, folders));
     kernels = new KernelCache(rig.device);
     return null;
   },

@@ -1,3 +1,4 @@
+import { backEndOf } from "../devices/back-ends.js";
 import type { DeviceInfo } from "../devices/device.js";
 import { digestOf } from "../files/digest.js";
 import type { Configuration } from "../space/parameter.js";
@@ -9,7 +10,6 @@ export type Runner = Pick<Worker, "check" | "time" | "outputs">;
 
 /** An order that may outlive its run, with what a later run knows it by. */
 export interface FiledOrder extends Order {
-  readonly fingerprint: string;
   readonly configuration: Configuration;
 }
 
@@ -31,7 +31,7 @@ export interface Crew {
 
 /** Devices are identical if they have the same kind. It covers what a fingerprint knows of a device, and its back end. */
 export function kindOf({ id, name, driver, settings }: DeviceInfo): string {
-  return digestOf([id.split(":")[0], name, driver, Object.entries(settings).sort()]).slice(0, 12);
+  return digestOf([backEndOf(id), name, driver, Object.entries(settings).sort()]).slice(0, 12);
 }
 
 /** Why a device with the name of another is of a different kind. */

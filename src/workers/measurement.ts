@@ -11,6 +11,8 @@ import type { Workload } from "./workload.js";
 
 /** A candidate, and how it is to be measured. */
 export interface Order {
+  /** Of its problem. The keys of jobs and programs tell apart only those of one problem. */
+  readonly fingerprint: string;
   readonly job: Job;
   readonly workload: Workload;
   /** For one launch. */

@@ -1,5 +1,5 @@
 // How users name devices: "opencl", "opencl:0:1", "opencl:RTX", "cuda:all", or several of those.
-import { BACK_ENDS } from "../devices/back-ends.js";
+import { BACK_ENDS, backEndOf } from "../devices/back-ends.js";
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError } from "../errors/input-error.js";
 
@@ -18,9 +18,9 @@ export function deviceNamesIn(given: string | readonly string[] | undefined): st
 
 /** The first of `devices` that a name fits, or for "BACK_END:all" every one. */
 export function devicesNamed(wanted: string, devices: readonly DeviceInfo[]): DeviceInfo[] {
-  const [backEnd = ""] = wanted.split(":");
+  const backEnd = backEndOf(wanted);
   const detail = wanted.slice(backEnd.length + 1).toLowerCase();
-  const own = devices.filter(({ id }) => id.split(":")[0] === backEnd);
+  const own = devices.filter(({ id }) => backEndOf(id) === backEnd);
   if (detail === "all") return own;
   const fits = ({ id, name }: DeviceInfo): boolean =>
     /^[\d:]+$/.test(detail) ? `${id}:`.startsWith(`${wanted}:`) : name.toLowerCase().includes(detail);

@@ -19,11 +19,11 @@ export function lanesFor({ hosting }: DeviceInfo, cores: number): number {
   return hosting === "process-each" ? 1 : Math.max(1, Math.floor(cores));
 }
 
-/** One device that takes the candidates of one problem as they come, several at a time. */
+/** One device that takes candidates as they come, several at a time. */
 export class Station {
   private readonly stopwatch: Stopwatch;
   private readonly pools = new Set<Pool>();
-  /** By time limit and size of buffers, which a resumed run may have changed. */
+  /** By problem and time limit, which a resumed run may have changed. */
   private readonly lanes = new Map<string, Spares<Lane>>();
 
   constructor(private readonly settings: StationSettings) {
@@ -33,8 +33,8 @@ export class Station {
   /** `begin` is awaited once the candidate has a lane, and before any of it is compiled or run. */
   evaluate(order: Order, begin?: () => Promise<void>): Promise<Report> {
     const { device, machine, lanes } = this.settings;
-    const { timeoutMs, workload } = order;
-    const key = `${timeoutMs} ${workload.bytes}`;
+    const { fingerprint, timeoutMs, workload } = order;
+    const key = `${fingerprint} ${timeoutMs}`;
     if (!this.lanes.has(key)) this.lanes.set(key, new Spares(this.poolFor(timeoutMs).lanes(workload.bytes, lanes)));
     return this.lanes.get(key)!.using(async (lane) => {
       const prepared = await machine.preparing(device, async () => {

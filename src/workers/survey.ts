@@ -1,4 +1,4 @@
-import { BACK_ENDS, type BackEndEntry, backEndNamed, type Finding } from "../devices/back-ends.js";
+import { BACK_ENDS, type BackEndEntry, backEndNamed, backEndOf, type Finding } from "../devices/back-ends.js";
 import type { DeviceInfo } from "../devices/device.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { Mishap } from "../errors/mishap.js";
@@ -36,13 +36,13 @@ export async function findDevices(options: { readonly home?: string } = {}): Pro
 
 /** The device that `wanted` names ("opencl", "opencl:0:1", "opencl:RTX"), or else the first for the language. */
 export async function chooseDevice(channel: Channel, language: Language, wanted?: string): Promise<DeviceInfo> {
-  const { name } = backEndFor(language, wanted?.split(":")[0]);
+  const { name } = backEndFor(language, wanted);
   return deviceAmong(name, await find(channel, name), wanted);
 }
 
 /** Every device that the names mean, each once. */
 export async function chooseDevices(names: readonly string[], home: string): Promise<DeviceInfo[]> {
-  const backEnds = names.map((wanted) => backEndNamed(wanted.split(":")[0]!).name);
+  const backEnds = names.map((wanted) => backEndNamed(wanted).name);
   const findings = new Map([...new Set(backEnds)].map((name) => [name, findAlone(name, home)]));
   await Promise.all(findings.values());
   const chosen = new Set<DeviceInfo>();
@@ -68,7 +68,7 @@ function devicesAmong(name: string, finding: Finding, wanted: string | undefined
 /** The back end that `wanted` names, which must run the language, or else the first that does. */
 export function backEndFor(language: Language, wanted: string | undefined): BackEndEntry {
   const able = BACK_ENDS.filter(({ languages }) => languages.includes(language));
-  const entry = able.find(({ name }) => name === (wanted ?? name));
+  const entry = able.find(({ name }) => name === backEndOf(wanted ?? name));
   if (entry) return entry;
   const names = BACK_ENDS.map(({ name }) => name);
   if (able.length === 0) {

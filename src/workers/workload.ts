@@ -47,6 +47,11 @@ export function workloadOf(
   return { plans, shipments, judge, bytes: plans.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
 
+/** What the plans announce, in the order of a workload's `shipments`. */
+export function announcedIn(plans: readonly BufferPlan[]): Shipment[] {
+  return plans.flatMap(({ initial, expected }) => (expected ? [initial, expected] : [initial]));
+}
+
 function isCustom({ comparison, metric }: Expectation): boolean {
   return (comparison.compare ?? metric) !== undefined;
 }

@@ -217,7 +217,7 @@ describe("on workers", { tags: ["slow"] }, () => {
     const options = { ...exhaustive, redis: cluster.url, onProgress, onNote: (note) => notes.push(note) };
     const first = await tune(reporting("n + A", { A: range(20) }, {}, body), options);
     expect(notes).toContainEqual(expect.stringMatching(/tuned for itself, since its OMP_NUM_THREADS is 1/));
-    const [whole, cut] = [first, ...first.others].sort((a, b) => a.best.timeMs - b.best.timeMs);
+    const [whole, cut] = [first, ...first.others];
     expect(whole.results.map(({ timeMs }) => timeMs).sort((a, b) => a - b)).toEqual(range(20, 1));
     expect([cut.stoppedBy, cut.results.every(({ timeMs }) => timeMs >= 100)]).toEqual(["no-workers", true]);
   });

@@ -20,7 +20,7 @@ import {
 import { Connection, type Tell } from "../redis/connection.js";
 import { Depot } from "../redis/depot.js";
 import type { Line } from "../redis/line.js";
-import { Pulse } from "../redis/pulse.js";
+import { BEAT_MS, Pulse } from "../redis/pulse.js";
 import { Switchboard } from "../redis/switchboard.js";
 
 /** How long workers get to let go of a session's keys, before those are cleared. */
@@ -62,7 +62,7 @@ export class Session {
     this.pings = setInterval(() => {
       this.switchboard.beat();
       if (++this.unansweredBeats === SILENT_BEATS && connection.isUp) tell("Redis does not answer. Waiting for it.");
-    }, 1000);
+    }, BEAT_MS);
     connection.on("lost", () => {
       this.workers = new Map();
     });

@@ -4,7 +4,7 @@ import type { Job } from "../../devices/job.js";
 import { OWN_INCLUDES } from "../../devices/own-includes.js";
 import { isFile } from "../../files/read.js";
 import type { Shipment } from "../../workers/protocol.js";
-import type { Workload } from "../../workers/workload.js";
+import { announcedIn, type Workload } from "../../workers/workload.js";
 import type { Consignment, Tree } from "../protocol.js";
 import type { Depot } from "../redis/depot.js";
 
@@ -17,8 +17,7 @@ export class Shipper {
 
   async consign({ key, grid, args, programs, files = [], conduct }: Job, workload: Workload): Promise<Consignment> {
     const { plans, bytes, shipments, judge } = workload;
-    const announced = plans.flatMap(({ initial, expected }) => (expected ? [initial, expected] : [initial]));
-    for (const [index, { digest }] of announced.entries()) await this.depot.keep(shipments[index]!, digest);
+    for (const [index, { digest }] of announcedIn(plans).entries()) await this.depot.keep(shipments[index]!, digest);
     const shipped = programs.map(async (program) => ({ ...program, source: await this.text(program.source) }));
     return {
       job: {

@@ -42,7 +42,7 @@ export async function spread<P, R>(options: SpreadOptions<P, R>): Promise<void> 
   if (!(module instanceof URL) || module.protocol !== "file:")
     throw new InputError('module must be a file\'s URL, such as new URL("sum.js", import.meta.url).');
   const devices = deviceNamesIn(options.devices ?? "js");
-  for (const name of devices) backEndNamed(name.split(":")[0]!);
+  for (const name of devices) backEndNamed(name);
   const files = filesOf(module);
   const session = await Session.open(redis, Math.random(), onNote);
   const headcount = new Headcount(session, devices);

@@ -1,4 +1,4 @@
-const BEAT_MS = 1000;
+export const BEAT_MS: number = 1000;
 
 /** Does something each second, and at once when nudged, but never twice at the same time. */
 export class Pulse {

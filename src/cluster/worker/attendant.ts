@@ -1,7 +1,7 @@
 import { Failure } from "../../devices/device.js";
 import type { Job } from "../../devices/job.js";
 import type { Stage } from "../../devices/steps.js";
-import type { Workload } from "../../workers/workload.js";
+import { announcedIn, type Workload } from "../../workers/workload.js";
 import type { Answers, Consignment, CoordinatorCalls, WorkerCalls } from "../protocol.js";
 import type { Line } from "../redis/line.js";
 import type { Dock } from "./dock.js";
@@ -55,8 +55,7 @@ export class Attendant {
   }
 
   private async workloadOf({ plans, bytes, isJudged }: Consignment["workload"]): Promise<Workload> {
-    const announced = plans.flatMap(({ initial, expected }) => (expected ? [initial, expected] : [initial]));
-    const shipments = await Promise.all(announced.map((each) => this.dock.depot.fetch(each)));
+    const shipments = await Promise.all(announcedIn(plans).map((each) => this.dock.depot.fetch(each)));
     const known = workloads.get(this.dock) ?? new Map<string, Workload>();
     const key = JSON.stringify([plans, isJudged]);
     const judge = isJudged ? (job: Job, read: Read) => attendants.get(job)!.judge(job.key, read) : undefined;

@@ -27,10 +27,19 @@ export const DUTIES: { readonly [Name in keyof Tasks]: (task: Tasks[Name], duty:
 };
 
 async function evaluate(task: Tasks["evaluate"], { attendant, station, begin }: Duty): Promise<Report> {
-  const { timeoutMs, measuresPower, bestMs, profiles } = task;
+  const { fingerprint, timeoutMs, measuresPower, bestMs, profiles } = task;
   const [job, workload] = await attendant.land(task);
   const wantsCounters = profiles ? (timeMs: number) => attendant.line.call("wantsCounters", timeMs) : undefined;
-  const order = { job, workload, timeoutMs, measuresPower, bestMs: bestMs ?? Infinity, minMs: 0, wantsCounters };
+  const order = {
+    fingerprint,
+    job,
+    workload,
+    timeoutMs,
+    measuresPower,
+    bestMs: bestMs ?? Infinity,
+    minMs: 0,
+    wantsCounters,
+  };
   const { outcome, details } = await station().evaluate(order, begin);
   return {
     outcome: "status" in outcome ? { ...outcome, message: attendant.dock.homeward(outcome.message) } : outcome,

@@ -19,7 +19,7 @@ import {
 } from "../protocol.js";
 import type { Tell } from "../redis/connection.js";
 import { Depot } from "../redis/depot.js";
-import { Pulse } from "../redis/pulse.js";
+import { BEAT_MS, Pulse } from "../redis/pulse.js";
 import { Dock } from "./dock.js";
 import { type Post, type Premises, Shift } from "./shift.js";
 
@@ -40,7 +40,8 @@ export class Foreman {
   private readonly visits = new Map<string, Visit>();
   private readonly pulse: Pulse;
   private readonly pings: NodeJS.Timeout;
-  private busyAt: number = performance.now();
+  /** Counted, and not timed, so that a share which blocks the process does not make it seem idle. */
+  private idleBeats: number = 0;
   private complaint: string | undefined;
   private isClosing: boolean = false;
 
@@ -53,12 +54,15 @@ export class Foreman {
       () => this.review(),
       (error) => this.complain(messageOf(error)),
     );
-    this.pings = setInterval(() => premises.switchboard.beat(), 1000);
+    this.pings = setInterval(() => {
+      premises.switchboard.beat();
+      this.idleBeats++;
+    }, BEAT_MS);
   }
 
   /** How long it is since it last saw a coordinator. */
   get idleMs(): number {
-    return performance.now() - this.busyAt;
+    return Math.max(0, this.idleBeats - 1) * BEAT_MS;
   }
 
   async start(): Promise<void> {
@@ -92,7 +96,7 @@ export class Foreman {
     const { connection, id, name } = this.premises;
     const notices = await this.notices();
     // Every coordinator listens for workers, from before it has work for them.
-    if ((await listenersOn(connection.redis, NEWS.workers)) > 0) this.busyAt = performance.now();
+    if ((await listenersOn(connection.redis, NEWS.workers)) > 0) this.idleBeats = 0;
     if (this.isClosing) return;
     for (const session of new Set([...notices.keys(), ...this.visits.keys()]))
       this.attend(session, notices.get(session));

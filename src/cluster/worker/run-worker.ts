@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { availableParallelism, hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { aborted } from "node:util";
+import { backEndOf } from "../../devices/back-ends.js";
 import type { DeviceInfo } from "../../devices/device.js";
 import { InputError } from "../../errors/input-error.js";
 import { requireKnownKeys } from "../../errors/known-keys.js";
@@ -76,9 +77,8 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
 
 /** The devices of one back end work on a problem together, and so share the cores. */
 function offersOf(devices: readonly DeviceInfo[], lanes: number | undefined): Presence["devices"] {
-  const backEndOf = ({ id }: DeviceInfo): string => id.split(":")[0]!;
   return devices.map((info) => {
-    const siblings = devices.filter((each) => backEndOf(each) === backEndOf(info));
+    const siblings = devices.filter((each) => backEndOf(each.id) === backEndOf(info.id));
     return { info, lanes: lanesFor(info, lanes ?? availableParallelism() / siblings.length) };
   });
 }

@@ -39,7 +39,7 @@ export class Runner implements PlanFacts {
   static async of(operation: Operation<TypedArray>, options: PlanOptions): Promise<Runner> {
     const { effort = "estimate", device, configuration } = options;
     requireOneOf("effort", effort, EFFORTS);
-    const { name } = backEndNamed(String(device ?? "c").split(":")[0]!);
+    const { name } = backEndNamed(String(device ?? "c"));
     if (name !== "js" && !entryFor(operation.problems, name)) {
       const able = BACK_ENDS.flatMap((each) => (entryFor(operation.problems, each.name) ? each.name : []));
       throw new InputError(`${operation.name} runs on ${able.join(", ")} and js, not on ${name}.`);

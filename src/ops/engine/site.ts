@@ -81,6 +81,6 @@ function shelfKeyOf(name: string, { parameters }: Problem): string {
 
 /** What a table by back end has for a device's name or id. Our OpenCL kernels are CUDA kernels too. */
 export function entryFor<T>(table: Readonly<Record<string, T>>, device: string): T | undefined {
-  const { name, languages } = backEndNamed(device.split(":")[0]!);
+  const { name, languages } = backEndNamed(device);
   return table[languages.includes("cuda") ? "opencl" : name];
 }

@@ -1,3 +1,4 @@
+import { definitionsOf } from "../../problem/definitions.js";
 import type { Scalar, Transform } from "./transform.js";
 
 /** Steps change the odd and the even samples by turns, the odd first. lifting.h has what each does. */
@@ -50,5 +51,5 @@ export function macrosOf(transform: Transform): string[] {
     LOW_GAIN: literal(gains[0]),
     HIGH_GAIN: literal(gains[1]),
   };
-  return Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
+  return definitionsOf(macros);
 }

@@ -82,7 +82,7 @@ function scatterProblem(layout: Scattering, isBack: boolean, isCpu: boolean): Pr
 
 /** The launches are noted once, so that they can be made without a promise. */
 async function recipeOf(device: Device, given: Problem): Promise<Recipe> {
-  const problem = inDialectOf(backEndNamed(device.info.id.split(":")[0]!).name, given);
+  const problem = inDialectOf(backEndNamed(device.info.id).name, given);
   const { job } = candidateOf(problem, new Sources(problem), problem.defaults!);
   const launches: (Step & { kind: "launch" })[] = [];
   await job.conduct!(

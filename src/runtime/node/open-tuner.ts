@@ -41,7 +41,7 @@ export async function openTuner(wanted: string, options: TunerOptions = {}): Pro
 }
 
 export async function openPlatform(wanted: string, home: string): Promise<Platform> {
-  const entry = backEndNamed(wanted.split(":")[0]!);
+  const entry = backEndNamed(wanted);
   const quarters = new Quarters(home);
   try {
     const device = await quarters.build(async () => {

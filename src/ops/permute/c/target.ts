@@ -1,4 +1,5 @@
 import { type StructArgument, struct, u32 } from "../../../problem/arguments.js";
+import { definitionsOf } from "../../../problem/definitions.js";
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
 import { LINE } from "../../cache-line.js";
@@ -38,7 +39,7 @@ function problem(permutation: Permutation): Problem {
     parameters: PARAMETERS,
     hostOnly: ["READ", "WRITE", "LANES", "STORE", "ALONG"],
     constraints: [(p) => tiled(p) !== undefined],
-    options: (p) => Object.entries(macrosOf(tiled(p)!, p.LANES)).map(([name, value]) => `-D${name}=${value}`),
+    options: (p) => definitionsOf(macrosOf(tiled(p)!, p.LANES)),
     args: {
       dst: placeholder("output", bytes),
       src: placeholder("input", bytes),

@@ -1,5 +1,6 @@
 import type { DeviceInfo } from "../../../devices/device.js";
 import { type StructArgument, struct, u32 } from "../../../problem/arguments.js";
+import { definitionsOf } from "../../../problem/definitions.js";
 import { defineProblem, type Problem } from "../../../problem/problem.js";
 import type { Configuration } from "../../../space/parameter.js";
 import { placeholder } from "../../engine/placeholder.js";
@@ -92,7 +93,7 @@ function problemOf(
         ELEMENT_BYTES: slice.elementBytes,
         STAGE: stageFor(slice),
       };
-      return Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
+      return definitionsOf(macros);
     },
     launch(p) {
       const groups = Math.ceil(countOf(sliced(p)!) / p.COARSEN);

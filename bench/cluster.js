@@ -24,6 +24,8 @@ const problemAt = (pace) =>
   defineProblem({
     kernel: { source, language: "c", entry: "evaluate" },
     parameters: Object.fromEntries(parameters.map(({ name, values }) => [name, values])),
+    // The recorded duration has the compiling in it.
+    hostOnly: parameters.map(({ name }) => name),
     constraints: [(p) => recorded.has(nameOf(p))],
     args: {
       microseconds: (p) => i32(Math.round(1000 * pace * durationOf(recorded.get(nameOf(p))))),
@@ -48,18 +50,24 @@ async function measure(workers, strategy, pace, count = budget) {
     const onStart = () => {
       first = now();
     };
-    const onProgress = ({ done }) => {
+    const ends = [];
+    const onProgress = ({ done, latest }) => {
+      ends.push({ atMs: performance.now(), ms: durationOf(recorded.get(nameOf(latest.configuration))) });
       if (done === count) last = now();
     };
     const options = { strategy, budget: count, redis: cluster.url, timeout: "10min", onStart, onProgress };
     const tuning = await inEmptyFolder((home) => tune(problemAt(pace), { ...options, home }));
     if (!tuning.results.every(({ status }) => status === "ok")) throw new Error("an evaluation failed");
     console.error(`${workers} workers, ${strategy}: done`);
+    const totalMs = count * mean(ends.map(({ ms }) => ms));
+    // Once the last candidate has been given out, workers run out of work one by one.
+    const tailFromMs = ends.at(-workers - 1).atMs;
+    const tailMs = ends.reduce((sum, { atMs, ms }) => sum + Math.max(0, Math.min(ms, atMs - tailFromMs)), 0);
     return {
-      seconds: (last.wallMs - first.wallMs) / 1000,
-      simulatedSeconds:
-        (count * mean(tuning.results.map(({ configuration }) => durationOf(recorded.get(nameOf(configuration)))))) /
-        1000,
+      recordedSeconds: totalMs / 1000,
+      longestSeconds: Math.max(...ends.map(({ ms }) => ms)) / 1000,
+      rate: totalMs / (last.wallMs - first.wallMs),
+      rateBeforeTail: (totalMs - tailMs) / (tailFromMs - first.wallMs),
       ownMs: (last.cpu.user + last.cpu.system - first.cpu.user - first.cpu.system) / 1000 / count,
       redisMs: ((await last.redisMs) - (await first.redisMs)) / count,
     };
@@ -74,13 +82,15 @@ const runs = [
   ["8, `random`", await measure(8, "random", 1)],
   ["8, `auto`", await measure(8, "auto", 1)],
 ];
-const rateOf = ({ simulatedSeconds, seconds }) => simulatedSeconds / seconds;
+const [[, one]] = runs;
 printTable(
   runs.map(([label, run]) => ({
     "Workers, strategy": label,
-    "Recorded seconds": run.simulatedSeconds.toFixed(0),
-    Seconds: run.seconds.toFixed(1),
-    "Times the throughput of one": (rateOf(run) / rateOf(runs[0][1])).toFixed(2),
+    "Recorded seconds": run.recordedSeconds.toFixed(0),
+    Longest: run.longestSeconds.toFixed(1),
+    "Workers' worth": run.rate.toFixed(2),
+    "Times one worker": (run.rate / one.rate).toFixed(2),
+    "The same, until the last is given out": (run.rateBeforeTail / one.rateBeforeTail).toFixed(2),
   })),
 );
 

@@ -83,7 +83,7 @@ test("a kernel that does not compile gives the compiler's message", async () => 
   await expect(inspect(problem)).rejects.toThrow(/does not compile.*:2:3: error: 'oops'/s);
 });
 
-test("OpenCL has local and constant arguments, and CUDA symbols", async () => {
+test("OpenCL has local and constant arguments, and CUDA symbols", { tags: ["slow"] }, async () => {
   const weights = new Float32Array(64);
   const opencl = `kernel void run(global float *y, constant float *w, local float *s) {
     const int t = get_local_id(0);

@@ -59,7 +59,9 @@ test("errors become results, with the user's own lines", { tags: ["slow"] }, asy
   ]);
 });
 
-test("what passes the adapter's limits is never compiled, and a launch shorter than a tick still gets a time", async () => {
+test("what passes the adapter's limits is never compiled, and a launch shorter than a tick still gets a time", {
+  tags: ["slow"],
+}, async () => {
   const source = `${Y} @compute @workgroup_size(WG) fn main() { y[0] = 7; }`;
   const launch = (p) => ({ groups: p.GROUPS, group: p.WG });
   const { results, space } = await run({ source }, { WG: [1, 65536], GROUPS: [1, 2 ** 33] }, { launch });

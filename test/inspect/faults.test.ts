@@ -39,7 +39,7 @@ test("every stray access is reported, however far it goes, and none does harm", 
   );
 });
 
-test("a sample has the first and the last group", async () => {
+test("a sample has the first and the last group", { tags: ["slow"] }, async () => {
   const launch = { groups: [500, 300], group: [8, 8] };
   const lines = [
     "if (blockIdx.x == 499 && blockIdx.y == 0) y[-1] = 0;",

@@ -171,7 +171,7 @@ describe("on c", () => {
     await check({ rows: 2903, columns: 2801, dtype: "uint8", device: "c", configuration });
   });
 
-  test("every sequence, with threads", () => checkSequences("c", 541, 499, ["rows", "columns"]));
+  test("every sequence, with threads", { tags: ["slow"] }, () => checkSequences("c", 541, 499, ["rows", "columns"]));
 
   test("every size of tile", { tags: ["slow"] }, async () => {
     for (const TILE of METHODS.TILE) {

@@ -123,7 +123,9 @@ describe("a buffer on the device", () => {
 describe("tuning", () => {
   needsDevice("opencl");
 
-  test("begins with the original, goes on to the likeliest layout, and checks one by the other", async () => {
+  test("begins with the original, goes on to the likeliest layout, and checks one by the other", {
+    tags: ["slow"],
+  }, async () => {
     const tuning = await tune(problemOf("structure a[n][3]"), { budget: 2 });
     expect(tuning.results).toMatchObject([1, 32].map((A_TILE) => ({ configuration: { A_TILE }, status: "ok" })));
     expect(tuning.checked).toBe(true);

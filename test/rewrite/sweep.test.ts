@@ -34,7 +34,9 @@ function costsFrom(source, { offsets, targets, weights }) {
 describe("sweep", () => {
   needsDevice("opencl");
 
-  test("takes tasks a batch at a time, as memory allows, and gives their results in order", async () => {
+  test("takes tasks a batch at a time, as memory allows, and gives their results in order", {
+    tags: ["slow"],
+  }, async () => {
     const all = range(21).map((task) => (task % 3 ? { x: numbers(N, task), factor: task } : {}));
     let taken = 0;
     async function* supply() {

@@ -144,7 +144,7 @@ describe("from the command line", () => {
     });
   const words = ["tune", "p.ts", "--strategy", "random", "--budget", "30", "--json"];
 
-  test("after kill -9 the same command resumes", async () => {
+  test("after kill -9 the same command resumes", { tags: ["slow"] }, async () => {
     const at = project();
     const options = { cwd: at(), env: { KERNELSMITH_HOME: at("home") } };
     const { child, finished } = start(words, options);

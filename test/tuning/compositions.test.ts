@@ -51,7 +51,7 @@ describe.each(Object.entries(FOLDS))("on %s", (device, source) => {
     );
   });
 
-  test("and while they run", async () => {
+  test("and while they run", { tags: ["slow"] }, async () => {
     const [options, eventsOf] = listening({ budget: 3 });
     const total = (await tunerOn(device)).kernel(problem, options);
     const sum = new Float32Array(1);

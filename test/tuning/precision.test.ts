@@ -107,7 +107,7 @@ test("an overflow is a wrong result, which says so", async () => {
   expect(tuning.results[0].message).toMatch(/y\[1\] is Infinity, expected 100000.*overflowed/);
 });
 
-test("another limit reuses what was measured, and another metric does not", async () => {
+test("another limit reuses what was measured, and another metric does not", { tags: ["slow"] }, async () => {
   const home = folderWith()();
   const reused = async (options) =>
     (await tune(copying(data), { ...exhaustive, home, ...options })).results.map((each) => each.reused);

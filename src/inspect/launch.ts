@@ -10,7 +10,7 @@ import { bytesFor } from "../problem/plan.js";
 import { buffersOf, kernelsOf, type Problem } from "../problem/problem.js";
 import { Channel } from "../workers/channel.js";
 import { chooseDevice } from "../workers/survey.js";
-import { Worker } from "../workers/worker.js";
+import { valuesOfOutputs, Worker } from "../workers/worker.js";
 import { workloadOf } from "../workers/workload.js";
 
 type LaunchStep = Step & { readonly kind: "launch" };
@@ -106,7 +106,8 @@ async function emulated(job: Job, problem: Problem, home: string): Promise<Recor
   try {
     const device = await chooseDevice(channel, problem.language, "emulator");
     const worker = new Worker({ home, device, timeoutMs: LEAD_IN_MS }, () => signal, channel);
-    return await worker.outputs(job, workloadOf(buffers, []), [...buffers.keys()]).finally(() => worker.close());
+    const outputs = worker.outputs(job, workloadOf(buffers, []), [...buffers.keys()]).finally(() => worker.close());
+    return valuesOfOutputs(job, await outputs);
   } finally {
     await channel.close();
   }

@@ -1,5 +1,5 @@
 import { Failure } from "../devices/device.js";
-import { bufferIn, type Job } from "../devices/job.js";
+import type { Job } from "../devices/job.js";
 import { InputError } from "../errors/input-error.js";
 import { digestOf, digestOfBytes } from "../files/digest.js";
 import { isWritten } from "../problem/arguments.js";
@@ -12,13 +12,13 @@ import {
   problemOfReference,
 } from "../problem/expectation.js";
 import type { Language } from "../problem/kernel.js";
-import { exactArguments, plain, valuesIn } from "../problem/plan.js";
+import { exactArguments, plain } from "../problem/plan.js";
 import { buffersOf, type Problem, type ReferenceKernel } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
 import { Channel } from "../workers/channel.js";
 import type { Crew, Runner } from "../workers/crew.js";
 import { chooseDevice } from "../workers/survey.js";
-import { Worker, type WorkerSettings } from "../workers/worker.js";
+import { valuesOfOutputs, Worker, type WorkerSettings } from "../workers/worker.js";
 import { workloadOf } from "../workers/workload.js";
 import { type Candidate, candidateOf } from "./candidate.js";
 import { inDialectOf } from "./dialect.js";
@@ -109,7 +109,7 @@ async function outputsOfKernel(problem: Problem, trusted: Problem, job: Job, gro
     const outputs = await (other
       ? once(problem.reference, grounds, here)
       : (grounds.crew?.lend(timeoutMs, run) ?? here()));
-    return Object.fromEntries(written.map((name) => [name, valuesIn(bufferIn(job, name), outputs[name]!)]));
+    return valuesOfOutputs(job, outputs);
   } catch (error) {
     throw error instanceof Failure
       ? new InputError(

@@ -5,6 +5,8 @@ import { driverCachesOf } from "../devices/opencl/driver-cache.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { requireRoom } from "../files/room.js";
 import { formatTime } from "../problem/budget.js";
+import type { TypedArray } from "../problem/elements.js";
+import { valuesIn } from "../problem/plan.js";
 import type { Measurements, Resources } from "../problem/result.js";
 import { Channel, type Deadline, Interrupted, MAX_FALSE_STARTS } from "./channel.js";
 import { conductIn } from "./remote-run.js";
@@ -109,7 +111,7 @@ export class Worker {
     });
   }
 
-  /** Launches a job, and gives what the named buffers then hold. */
+  /** Launches a job, and gives the bytes that the named buffers then hold. */
   outputs(job: Job, workload: Workload, names: readonly string[]): Promise<Record<string, Uint8Array>> {
     return this.inTurn(job, async (tenancy) => {
       await this.checkIn(tenancy, job, workload);
@@ -211,6 +213,13 @@ export class Worker {
     const ms = launches * (timeoutMs + bytes / SLOWEST_BYTES_PER_MS) + graceMs + device.warmUpMs + 100;
     return { ms, message: overTheLimit(timeoutMs) };
   }
+}
+
+/** What `outputs` gave, as the arrays that the user knows. */
+export function valuesOfOutputs(job: Job, outputs: Readonly<Record<string, Uint8Array>>): Record<string, TypedArray> {
+  return Object.fromEntries(
+    Object.entries(outputs).map(([name, bytes]) => [name, valuesIn(bufferIn(job, name), bytes)]),
+  );
 }
 
 export function overTheLimit(timeoutMs: number): string {

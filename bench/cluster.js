@@ -9,13 +9,14 @@ import { inEmptyFolder, mean, printTable, publicData } from "./harness.js";
 const budget = Number(process.argv[2] ?? 200);
 const { parameters, results } = readResults(publicData(process.argv[3] ?? "spaces/gemm-RTX_Titan.json.gz"));
 const nameOf = (configuration) => parameters.map(({ name }) => configuration[name]).join();
-const recorded = new Map(results.map((result) => [nameOf(result.configuration), result]));
+const recorded = new Map(results.map((result, index) => [nameOf(result.configuration), { ...result, index }]));
 const durationOf = (result) => (result.compileMs ?? 0) + runningMs(result);
 
 const source = `#include <unistd.h>
-float evaluate(int microseconds, float ms) {
-  static int launches;
-  if (launches++ == 0) usleep(microseconds);
+float evaluate(int candidate, int microseconds, float ms) {
+  static int last = -1;
+  if (candidate != last) usleep(microseconds);
+  last = candidate;
   return ms;
 }`;
 
@@ -28,6 +29,7 @@ const problemAt = (pace) =>
     hostOnly: parameters.map(({ name }) => name),
     constraints: [(p) => recorded.has(nameOf(p))],
     args: {
+      candidate: (p) => i32(recorded.get(nameOf(p)).index),
       microseconds: (p) => i32(Math.round(1000 * pace * durationOf(recorded.get(nameOf(p))))),
       ms: (p) => f32(recorded.get(nameOf(p)).timeMs ?? 1000),
     },
@@ -60,6 +62,7 @@ async function measure(workers, strategy, pace, count = budget) {
     if (!tuning.results.every(({ status }) => status === "ok")) throw new Error("an evaluation failed");
     console.error(`${workers} workers, ${strategy}: done`);
     const totalMs = count * mean(ends.map(({ ms }) => ms));
+    if (pace * totalMs > workers * (last.wallMs - first.wallMs)) throw new Error("the kernels did not sleep");
     // Once the last candidate has been given out, workers run out of work one by one.
     const tailFromMs = ends.at(-workers - 1).atMs;
     const tailMs = ends.reduce((sum, { atMs, ms }) => sum + Math.max(0, Math.min(ms, atMs - tailFromMs)), 0);

@@ -5,8 +5,6 @@ import { writingIn } from "../files/room.js";
 import { discard } from "../files/scratch.js";
 import type { Folders } from "./device.js";
 
-export { pruneCache as pruneBuilds } from "../files/cache-bound.js";
-
 /** Writes a build to the path that it is given, or gives its bytes. */
 export type Maker = (draft: string) => Promise<unknown>;
 

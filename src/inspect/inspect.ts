@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { pruneBuilds } from "../devices/build-cache.js";
 import { resourcesOn } from "../devices/cuda/resources.js";
 import { Failure, type Folders, type Program, Unavailable } from "../devices/device.js";
 import { findToolchain } from "../devices/emulator/toolchain.js";
@@ -7,6 +6,7 @@ import { type Extent, traceLaunch } from "../devices/emulator/tracer/trace.js";
 import { MAX_SOURCE_BYTES } from "../devices/includes.js";
 import { InputError, messageOf } from "../errors/input-error.js";
 import { requireKnownKeys } from "../errors/known-keys.js";
+import { pruneCache } from "../files/cache-bound.js";
 import { homeFolder, privateFolder } from "../files/home.js";
 import { isFile, readText } from "../files/read.js";
 import { makeScratch, removeScratch } from "../files/scratch.js";
@@ -102,7 +102,7 @@ export async function inspect(given: Problem, options: InspectOptions = {}): Pro
     );
   } finally {
     removeScratch(folders.scratch);
-    pruneBuilds(folders.builds);
+    pruneCache(folders.builds);
   }
 }
 

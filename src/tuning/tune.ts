@@ -1,5 +1,5 @@
-import { pruneBuilds } from "../devices/build-cache.js";
 import { InputError } from "../errors/input-error.js";
+import { pruneCache } from "../files/cache-bound.js";
 import { homeFolder, privateFolder } from "../files/home.js";
 import { isProblem, type Problem } from "../problem/problem.js";
 import type { Configuration } from "../space/parameter.js";
@@ -39,7 +39,7 @@ export async function tuneEach(
   const tuning = await (isOneDevice([...problems.keys()], options)
     ? tuneAlone(problem, name, options)
     : (await import("./fleet.js")).tuneFleet(problems, options));
-  pruneBuilds(privateFolder(homeFolder(options.home), "builds"));
+  pruneCache(privateFolder(homeFolder(options.home), "builds"));
   return tuning;
 }
 

@@ -78,19 +78,16 @@ export function backEndFor(language: Language, wanted: string | undefined): Back
   throw new InputError(`the ${name} device cannot run a kernel in ${language}. Use --device ${able[0]!.name}.`);
 }
 
-function findAlone(backEnd: string, home: string): Promise<Finding> {
+function findAlone(backEnd: string, home: string, starts: number = 1): Promise<Finding> {
   const channel = new Channel(home);
-  return find(channel, backEnd).finally(() => channel.close());
+  return find(channel, backEnd, starts).finally(() => channel.close());
 }
 
 async function find(channel: Channel, backEnd: string, starts: number = 1): Promise<Finding> {
   try {
     return await channel.request("find", { backEnd }, { ms: 60_000, message: "it did not answer within a minute" });
   } catch (error) {
-    if (channel.wasKilled && starts < MAX_FALSE_STARTS) {
-      const another = new Channel(channel.home);
-      return find(another, backEnd, starts + 1).finally(() => another.close());
-    }
+    if (channel.wasKilled && starts < MAX_FALSE_STARTS) return findAlone(backEnd, channel.home, starts + 1);
     return { reason: `looking for devices failed: ${messageOf(error)}`, remedy: "Repair or update the driver." };
   }
 }

@@ -18,8 +18,8 @@ import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { loadProblem, tune } from "kernelsmith";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { pruneBuilds } from "../../dist/devices/build-cache.js";
 import { readCached, writeCached } from "../../dist/files/cache.js";
+import { pruneCache } from "../../dist/files/cache-bound.js";
 import { privateFolder } from "../../dist/files/home.js";
 import { makeScratch, removeScratch } from "../../dist/files/scratch.js";
 import { cli, folderWith, linesOf } from "../support/files.js";
@@ -206,10 +206,10 @@ describe("the cache is bounded", () => {
     }
     readCached(folder, "0");
     vi.stubEnv("KERNELSMITH_CACHE_LIMIT", "80KiB");
-    pruneBuilds(folder);
+    pruneCache(folder);
     expect(readdirSync(folder)).toHaveLength(10);
     vi.stubEnv("KERNELSMITH_CACHE_LIMIT", "0.05 MB");
-    pruneBuilds(folder);
+    pruneCache(folder);
     expect(readdirSync(folder).sort()).toEqual(["0", "6", "7", "7 as well", "7 too"]);
   });
 
@@ -218,7 +218,7 @@ describe("the cache is bounded", () => {
     // The chance that 2,500 go by without a look is one in 500 million.
     for (const index of range(6500)) writeCached(folder, [`${index}`], Buffer.alloc(1));
     expect([existsSync(join(folder, "0")), existsSync(join(folder, "6499"))]).toEqual([false, true]);
-    pruneBuilds(folder);
+    pruneCache(folder);
     expect(readdirSync(folder).length).toBeLessThanOrEqual(4000);
   });
 
